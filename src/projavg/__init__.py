@@ -1,0 +1,55 @@
+"""Projective averages: compare a districting plan with an ensemble, precinct by precinct.
+
+The names below are the whole public interface. Each is imported when first used, so that
+`import projavg` stays fast.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from projavg._messages import InputError
+    from projavg._method.projective import (
+        ProjectiveTest,
+        null_fwer,
+        projective_average,
+        projective_distribution,
+        projective_test,
+    )
+    from projavg._notebook.plotting import plot_map
+    from projavg._notebook.reading import Ensemble, read_ensemble, read_map, read_plan
+    from projavg._notebook.scoring import aggregate, score
+
+__all__ = [
+    "Ensemble",
+    "InputError",
+    "ProjectiveTest",
+    "aggregate",
+    "null_fwer",
+    "plot_map",
+    "projective_average",
+    "projective_distribution",
+    "projective_test",
+    "read_ensemble",
+    "read_map",
+    "read_plan",
+    "score",
+]
+
+_HOMES = {
+    "_messages": ("InputError",),
+    "_notebook.plotting": ("plot_map",),
+    "_notebook.reading": ("Ensemble", "read_ensemble", "read_map", "read_plan"),
+    "_notebook.scoring": ("aggregate", "score"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'projavg' has no attribute {name!r}")
+    home = next((home for home, names in _HOMES.items() if name in names), "_method.projective")
+    return getattr(importlib.import_module(f"projavg.{home}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

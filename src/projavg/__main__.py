@@ -1,0 +1,3 @@
+from projavg._commands.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,97 @@
+"""How the library speaks to its user: errors, warnings, assumptions and progress."""
+
+import difflib
+import importlib
+import logging
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from types import ModuleType
+from typing import TypeVar
+
+T = TypeVar("T")
+
+# WARNING is for doubts about a result, INFO for what was assumed, DEBUG for progress.
+log = logging.getLogger("projavg")
+
+_SECONDS_BETWEEN_UPDATES = 5.0
+
+
+class InputError(ValueError):
+    """Something the user can mend. The message names the file, the place and the mend."""
+
+
+class _Notebook(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__(logging.INFO)
+        self.notes: dict[str, list[str]] = {"warnings": [], "assumptions": []}
+
+    def emit(self, record: logging.LogRecord) -> None:
+        kind = self.notes["assumptions" if record.levelno == logging.INFO else "warnings"]
+        if record.getMessage() not in kind:
+            kind.append(record.getMessage())
+
+
+@contextmanager
+def recorded_notes() -> Iterator[dict[str, list[str]]]:
+    """Collect the warnings and assumptions logged meanwhile."""
+    notebook, level = _Notebook(), log.level
+    log.setLevel(logging.DEBUG)
+    log.addHandler(notebook)
+    try:
+        yield notebook.notes
+    finally:
+        log.removeHandler(notebook)
+        log.setLevel(level)
+
+
+def quoted(text: object) -> str:
+    """Users' text made safe for one line of a terminal."""
+    text = str(text)
+    return repr(text if len(text) <= 70 else text[:67] + "...")
+
+
+def first_few(names: Iterable[object], limit: int = 5) -> str:
+    names = list(names)
+    shown = ", ".join(quoted(name) for name in names[:limit])
+    return shown if len(names) <= limit else f"{shown} and {len(names) - limit:,} more"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def percent(share: float) -> str:
+    """A level as its owner typed it: 0.05 is 5%, 0.0025 is 0.25%."""
+    return f"{100 * share:.10g}%"
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """The nearest known name, or else a list of them."""
+    by_folded = {option.casefold(): option for option in known}
+    if nearest := difflib.get_close_matches(name.casefold(), by_folded, n=1):
+        return f"Did you mean {quoted(by_folded[nearest[0]])}?"
+    return f"The choices are {first_few(by_folded.values(), 20) or 'none'}."
+
+
+def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise InputError(
+            f"{purpose} needs the `{extra}` extra. In the projavg checkout, run: "
+            f"pip install '.[{extra}]'"
+        ) from None
+
+
+def progress(items: Iterable[T], what: str, total: int | None = None) -> Iterator[T]:
+    """Pass items through, logging a line every few seconds. Lines suit logs and parallel jobs."""
+    started = last_update = time.monotonic()
+    for done, item in enumerate(items, 1):
+        yield item
+        now = time.monotonic()
+        if now - last_update >= _SECONDS_BETWEEN_UPDATES:
+            last_update = now
+            left = (now - started) / done * ((total or done) - done)
+            outlook = f" of {total:,}, about {left:.0f} s left" if total else ""
+            log.debug(f"{what}: {done:,}{outlook}")

@@ -1,0 +1,1 @@
+"""The method: plans and district values in, precinct numbers out. Start at `projective.py`."""

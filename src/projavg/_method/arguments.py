@@ -1,0 +1,78 @@
+"""Checking what callers pass, since the kernels trust their inputs."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from projavg._arrays import Floats, Integers, label_type
+from projavg._messages import InputError, suggest
+
+
+def as_values(values: ArrayLike, name: str, dimensions: int) -> Floats:
+    numbers = _as_array(values, name, dimensions).astype(float, copy=False)
+    if not np.isfinite(numbers).all():
+        place = np.argwhere(~np.isfinite(numbers))[0].tolist()
+        raise InputError(f"`{name}` must be finite, but {name}{place} is {numbers[*place]}.")
+    return numbers
+
+
+def as_labels(
+    labels: ArrayLike, name: str, dimensions: int, districts: int | None = None
+) -> Integers:
+    """Labels from 0 to `districts` - 1, in the smallest type that holds them."""
+    array = _as_array(labels, name, dimensions)
+    if array.dtype.kind == "f" and not (array == np.floor(array)).all():
+        raise InputError(f"`{name}` must hold whole numbers, with no precinct unassigned.")
+    # Read as unsigned, a negative label is a huge one, so that one pass finds both faults.
+    unsigned = array.view(array.dtype.str.replace("i", "u"))
+    highest = unsigned.max()
+    is_negative = (
+        array.dtype.kind in "if" and (array.dtype.kind == "f" or highest > 127) and array.min() < 0
+    )
+    if is_negative or highest >= (districts or 2**32):
+        raise InputError(
+            f"`{name}` must have labels from 0 to {districts - 1 if districts else 'd - 1'}, one for "
+            f"each district's value, but they run from {array.min()} to {array.max()}. "
+            "If they start at 1, subtract 1."
+        )
+    return np.ascontiguousarray(array, label_type(districts or int(highest) + 1))
+
+
+def as_ensemble(plans: ArrayLike, values: ArrayLike) -> tuple[Integers, Floats]:
+    numbers = as_values(values, "values", 2)
+    labels = as_labels(plans, "plans", 2, numbers.shape[1])
+    if len(labels) != len(numbers):
+        raise InputError(
+            f"`plans` has {len(labels):,} rows but `values` has {len(numbers):,}. Both need a row "
+            "for each plan: `plans` is plans × precincts, and `values` plans × districts."
+        )
+    return labels, numbers
+
+
+def as_levels(levels: ArrayLike) -> Floats:
+    numbers = np.asarray(levels, float)
+    if not ((numbers > 0) & (numbers <= 1)).all():
+        raise InputError(f"A level must be in (0, 1], not {levels}. Write 5% as 0.05.")
+    return numbers
+
+
+def check_choice(value: str, name: str, choices: Collection[str]) -> None:
+    if value not in choices:
+        raise InputError(f"There is no {name} {value!r}. {suggest(str(value), choices)}")
+
+
+def _as_array(data: ArrayLike, name: str, dimensions: int) -> NDArray[Any]:
+    if np.ma.is_masked(data):
+        raise InputError(f"`{name}` has masked entries. Fill them in or leave them out.")
+    try:
+        array = np.asarray(data)
+        array = array if array.dtype.kind in "iufb" else array.astype(float)
+    except (TypeError, ValueError):
+        raise InputError(f"`{name}` must be a rectangular array of numbers.") from None
+    if array.ndim != dimensions or not array.size:
+        raise InputError(
+            f"`{name}` must be a non-empty {dimensions}-dimensional array, not of shape {array.shape}."
+        )
+    return array

@@ -1,0 +1,14 @@
+"""The projective contrast, raw and normalised."""
+
+import numpy as np
+
+from projavg._arrays import Floats
+
+
+def standardise(
+    value: Floats, average: Floats, sd: Floats, tolerance: float | Floats
+) -> tuple[Floats, Floats]:
+    """The contrast and its z-score. Where sd is 0, z is 0 if the contrast is, else infinite."""
+    contrast = np.where(np.abs(value - average) > tolerance, value - average, 0.0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return contrast, np.where(contrast == 0, 0.0, contrast / sd)

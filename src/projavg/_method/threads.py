@@ -1,0 +1,45 @@
+"""Spreading a kernel's slices over threads."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from projavg._messages import InputError, progress
+
+T = TypeVar("T")
+
+
+def thread_count(threads: int | None) -> int:
+    """None means every core that this process may use."""
+    if threads is None:
+        return (
+            len(os.sched_getaffinity(0))
+            if hasattr(os, "sched_getaffinity")
+            else os.cpu_count() or 1
+        )
+    if threads < 1:
+        raise InputError(f"`threads` must be at least 1, not {threads}.")
+    return threads
+
+
+def in_slices(
+    work: Callable[[slice], T], length: int, threads: int, what: str, most: int = 1024
+) -> list[T]:
+    """`work` on each slice of `range(length)`, in order."""
+    size = max(min(most, -(-length // threads)), 1)
+    slices = [slice(start, min(start + size, length)) for start in range(0, length, size)]
+    if threads == 1 or len(slices) == 1:
+        return list(progress(map(work, slices), what, len(slices)))
+    with ThreadPoolExecutor(threads) as pool:
+        return list(progress(pool.map(work, slices), what, len(slices)))
+
+
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """A read-only view: Numba would compile once for mapped files and again for other arrays."""
+    view = np.ascontiguousarray(array).view()
+    view.flags.writeable = False
+    return view
