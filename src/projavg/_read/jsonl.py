@@ -1,0 +1,72 @@
+"""JSON Lines ensembles: canonical (GerryChain, frcw), rdatools and Atlas."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from projavg._arrays import Integers
+from projavg._messages import InputError, progress
+from projavg._read.atlas import AtlasUnits
+from projavg._read.cells import as_text
+from projavg._read.json_text import parse_json
+from projavg._read.source import Draw, Source
+from projavg._read.streams import bounded_lines, open_text
+
+
+def label_array(labels: list[Any]) -> NDArray[Any]:
+    try:
+        return np.frombuffer(bytes(labels), np.uint8)  # ten times faster, and nearly always fits
+    except (TypeError, ValueError):
+        return np.fromiter(labels, object, len(labels))
+
+
+def read_jsonl(source: Source) -> Iterator[Draw]:
+    atlas: AtlasUnits | None = None
+    keys: list[str] = []
+    rows: Integers = np.empty(0, int)
+    plans = 0
+    for seen, (number, record) in enumerate(_records(source), 1):
+        where = f"{source.path}, line {number}"
+        match record:
+            case str() if seen == 1:
+                atlas = AtlasUnits(source)
+                continue
+            case {"districting": list(entries)}:
+                atlas = atlas or AtlasUnits(source)
+                labels = atlas.assign(entries, where)
+            case dict() if atlas and seen <= 3:
+                atlas.read_header(record)
+                continue
+            case {"_tag_": tag} if tag != "plan":
+                continue
+            case {"assignment": list(entries)} | list(entries):
+                labels = label_array(entries)[source.positions(len(entries), f"line {number}")]
+            case {"plan": dict(by_id)} | {"assignment": dict(by_id)} | dict(by_id) if (
+                "nodes" not in by_id
+            ):
+                if list(by_id) != keys or not keys:
+                    keys = list(by_id)
+                    rows = source.precincts.index.rows_for(keys, where)
+                labels = label_array(list(by_id.values()))[rows]
+            case _:
+                raise InputError(
+                    f"{where} is not a plan in a form that projavg reads. See docs/formats.md."
+                )
+        plans += 1
+        about = record if isinstance(record, dict) else {}
+        name = as_text(about.get("name", about.get("sample", plans)))
+        yield Draw(labels, name, about.get("weight", 1))
+
+
+def _records(source: Source) -> Iterator[tuple[int, Any]]:
+    with open_text(source.path, source.text.encoding) as stream:
+        for number, line in enumerate(progress(bounded_lines(stream, source.path), "Lines"), 1):
+            if text := line.strip("\ufeff\x1a \t\n"):
+                if text in ("{", "["):
+                    raise InputError(
+                        f"{source.path}, line {number}: an ensemble must have one whole plan on "
+                        "each line (JSON Lines). Write it again without indentation."
+                    )
+                yield number, parse_json(text, f"{source.path}, line {number}")

@@ -1,0 +1,180 @@
+"""Delimited text and Parquet tables, as people save them."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from projavg import _limits as limits
+from projavg._messages import InputError, first_few
+from projavg._read.cells import as_texts
+from projavg._read.sniffing import kind_of
+from projavg._read.streams import bounded_lines, damaged, open_text, unpacked
+from projavg._study.model import TextSpec
+
+_DELIMITERS = ("\t", ";", "|", ",")
+_CELLS_PER_BATCH = 500_000
+_ROW_NUMBERS = re.compile(r"|Unnamed: \d+|__index_level_\d+__|\.\.\.1")
+
+csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
+
+
+def is_unnamed(column: str) -> bool:
+    """Whether this is the heading that pandas or R gives to row numbers."""
+    return bool(_ROW_NUMBERS.fullmatch(column))
+
+
+class Rows:
+    """A delimited file's rows, all of one width, from the first below any title."""
+
+    def __init__(self, lines: Iterator[str], path: Path) -> None:
+        self.path = path
+        start = list(islice(lines, 1))
+        while sum(map(len, start)) < 2**20 and len(start) < 60 and (line := next(lines, None)):
+            start.append(line)
+        self.delimiter, self.skipped = _layout(start)
+        self._reader = csv.reader(
+            chain(start[self.skipped :], lines), delimiter=self.delimiter, skipinitialspace=True
+        )
+        self.first = as_texts(next(self._reader, []))
+        if not any(self.first):
+            raise InputError(f"{path} has no rows. Save or download it again.")
+        while not self.first[-1]:
+            self.first.pop()
+
+    @property
+    def line(self) -> int:
+        return self.skipped + self._reader.line_num
+
+    def __iter__(self) -> Iterator[list[str]]:
+        """The rows after `first`."""
+        width = len(self.first)
+        try:
+            for row in self._reader:
+                if not (row and row[0].strip(" \x1a")) and not "".join(row).strip(" \t\x1a\xa0"):
+                    continue
+                if len(row) != width:
+                    if row[0].startswith("#"):
+                        continue
+                    if len(row) < width or "".join(row[width:]).strip():
+                        raise InputError(
+                            f"{self.path}, line {self.line}: {len(row):,} cells where the first "
+                            f"row has {width:,}. Mend or delete the line; if it is the last, "
+                            "the file may be cut short."
+                        )
+                    del row[width:]
+                yield row
+        except csv.Error as error:
+            raise InputError(f"{self.path}, line {self.line}: {error}. Mend the line.") from None
+
+
+def _layout(lines: list[str]) -> tuple[str, int]:
+    """The delimiter that splits these lines most evenly, and how many lines precede the table."""
+    stated = re.fullmatch(r'"?sep=(.)"?\n?', lines[0]) if lines else None
+
+    def widths(delimiter: str) -> list[int]:
+        rows = (
+            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines
+        )
+        return [sum(bool(cell.strip()) for cell in row) for row in rows]
+
+    def evenness(delimiter: str) -> int:
+        rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
+
+    delimiter = stated[1] if stated else max(_DELIMITERS, key=evenness)
+    if not stated and 2 * evenness(delimiter) < evenness(" "):
+        delimiter = " "
+    filled = widths(delimiter)
+    usual = Counter(width for width in filled if width).most_common(1)
+    least = max(usual[0][0] // 2 + 1, min(usual[0][0], 2)) if usual else 1
+    for number, (line, width) in enumerate(zip(lines, filled, strict=True)):
+        is_comment = line.startswith("#") and (line.startswith("# ") or width != usual[0][0])
+        # R and pandas leave the heading of their row numbers blank.
+        width += line.startswith((delimiter, '""')) and width > 0
+        if width >= least and not is_comment and not (stated and number == 0):
+            return delimiter, number
+    return delimiter, 0
+
+
+@contextmanager
+def open_rows(path: Path, text: TextSpec, limit: int = limits.STREAMED_BYTES) -> Iterator[Rows]:
+    with open_text(path, text.encoding, limit) as stream:
+        yield Rows(bounded_lines(stream, path), path)
+
+
+@contextmanager
+def open_parquet(path: Path) -> Iterator[Any]:
+    import pyarrow
+    import pyarrow.parquet
+
+    with unpacked(path, limits.UNPACKED_MAP_BYTES) as plain:
+        try:
+            with pyarrow.parquet.ParquetFile(plain) as file:
+                yield file
+        except (pyarrow.ArrowException, OSError) as error:
+            raise damaged(path, str(error).strip().partition("\n")[0]) from None
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells of a text file stay text. `decimal` is the decimal mark, where that is known."""
+
+    frame: pd.DataFrame
+    decimal: str | None
+
+
+def read_table(
+    path: Path, text: TextSpec, most_rows: int = limits.PRECINCTS, header: bool = True
+) -> Table:
+    """Without `header`, the first row is read as data, and the columns are numbered."""
+    kind = kind_of(path)
+    if kind == "parquet":
+        return Table(_read_parquet(path, most_rows), ".")
+    if kind != "table":
+        raise InputError(f"{path} is not a table. Save it as CSV or Parquet.")
+    with open_rows(path, text, limits.LOADED_BYTES) as rows:
+        names = rows.first if header else [str(i) for i in range(len(rows.first))]
+        remaining = iter(rows) if header else chain([rows.first], rows)
+        batches, total = [], 0
+        while batch := list(islice(remaining, _CELLS_PER_BATCH // len(names) + 1)):
+            total += len(batch)
+            limits.at_most(total - (not header), most_rows, "rows", path)
+            batches.append(pd.DataFrame(batch, dtype="str"))
+    if not batches:
+        raise InputError(f"{path} has a heading but no rows. Save or download it again.")
+    frame = pd.concat(batches, ignore_index=True)
+    frame.columns = pd.Index([name or f"Unnamed: {i}" for i, name in enumerate(names)])
+    if frame.columns.has_duplicates:
+        repeated = first_few(frame.columns[frame.columns.duplicated()].unique())
+        raise InputError(f"{path} has more than one column called {repeated}. Rename or drop one.")
+    return Table(frame, text.decimal or _usual_decimal(rows.delimiter, frame))
+
+
+def _usual_decimal(delimiter: str, frame: pd.DataFrame) -> str | None:
+    """Commas between cells imply a decimal point. Otherwise the cells must show which mark."""
+    if delimiter == ",":
+        return "."
+    cells = pd.Series(frame.head(2000).to_numpy().ravel(), dtype="str").str.strip()
+    shown = [
+        mark
+        for mark in ".,"
+        if cells.str.fullmatch(rf"-?(0[{mark}]\d+|\d{{1,7}}[{mark}](\d\d?|\d{{4,}}))").any()
+    ]
+    return shown[0] if len(shown) == 1 else None
+
+
+def _read_parquet(path: Path, most_rows: int) -> pd.DataFrame:
+    with open_parquet(path) as file:
+        limits.at_most(file.metadata.num_rows, most_rows, "rows", path)
+        groups = map(file.metadata.row_group, range(file.num_row_groups))
+        size = sum(group.total_byte_size for group in groups)
+        limits.at_most(size, limits.UNPACKED_MAP_BYTES, "bytes when unpacked", path)
+        return file.read().to_pandas(ignore_metadata=True)

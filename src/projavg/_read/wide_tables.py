@@ -1,0 +1,160 @@
+"""Ensembles with a column for each plan, or a row for each."""
+
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from projavg import _limits as limits
+from projavg._arrays import scratch_array
+from projavg._messages import InputError, first_few, progress
+from projavg._read import guessing
+from projavg._read.cells import as_text, as_texts
+from projavg._read.labels import Vocabulary
+from projavg._read.matrices import each_row, plans_are_rows
+from projavg._read.source import Draw, Source
+from projavg._read.tables import is_unnamed
+
+_COLUMNS_PER_READ = 256
+_EDGE = 4  # an ID column is looked for among this many columns at either end
+
+
+def id_column(names: Sequence[str], sample: pd.DataFrame, source: Source) -> int | None:
+    """Which column holds precinct IDs, given the first rows of some. None if no column does."""
+    precincts = source.precincts
+    map_id = (precincts.facts.id_column or "").casefold()
+    if map_id in (folded := [name.casefold() for name in names]) and folded.index(map_id) in sample:
+        return folded.index(map_id)
+    # District labels can look like small IDs, but they repeat.
+    enough = 0.9 * min(len(sample), len(precincts))
+    fits = [i for i in sample if precincts.index.matches(sample[i].tolist()) >= enough]
+    if named := [i for i in fits if not is_unnamed(names[i])]:
+        return int(named[0])
+    usual = guessing.find_column(names, guessing.ID)
+    # Row numbers under a blank heading match IDs such as 1, 2, 3 by accident.
+    counted = (list(map(str, range(start, start + len(sample)))) for start in (0, 1))
+    if fits and as_texts(sample[fits[0]]) not in counted:
+        return int(fits[0])
+    return None if usual is None else names.index(usual)
+
+
+def edge_columns(names: Sequence[str], source: Source) -> list[int]:
+    """The columns worth trying as IDs."""
+    usual = {*guessing.find_columns(names, guessing.ID), source.precincts.facts.id_column}
+    last = len(names) - _EDGE
+    return [i for i, name in enumerate(names) if i < _EDGE or i >= last or name in usual]
+
+
+def is_header_of_ids(names: Sequence[str], source: Source) -> bool:
+    """Whether the first row names precincts, so that each later row is a plan."""
+    if source.spec.layout == "plans_in_columns":
+        return False
+    return source.precincts.index.matches(names) >= 0.9 * max(len(source.precincts), len(names) - 3)
+
+
+def read_plan_rows(
+    names: list[str], rows: Iterable[Sequence[Any]], source: Source
+) -> Iterator[Draw]:
+    index = source.precincts.index
+    extras = {name: i for i, name in enumerate(names[:3]) if index.find(name) == -1}
+    skipped = next((i for i, name in enumerate(names) if name not in extras), 0)
+    columns = index.rows_for(names[skipped:], f"The first row of {source.path}") + skipped
+    chains, weights = (guessing.find_column(extras, k) for k in (guessing.CHAIN, guessing.WEIGHT))
+    title = next((name for name in reversed(extras) if name not in (chains, weights)), None)
+    for number, row in enumerate(progress(rows, "Plans"), 1):
+        name = str(number) if title is None else as_text(row[extras[title]])
+        yield Draw(
+            np.asarray(row, dtype=object)[columns],
+            name,
+            row[extras[weights]] if weights else 1,
+            as_text(row[extras[chains]]) if chains else "",
+        )
+
+
+def read_text_columns(
+    first: list[str], rows: Iterator[list[str]], key: int | None, source: Source
+) -> Iterator[Draw]:
+    """A delimited file whose cells are labels, but for an ID column at `key`."""
+    limits.at_most(len(first) - 2, limits.PLANS, "plans", source.path)
+    vocabulary, ids = Vocabulary(source.path), []
+    if key is None:
+        has_header = len(set(first)) == len(first) and (
+            len(first) in source.lengths or not all(map(str.isdecimal, first)) or _counts_up(first)
+        )
+    else:
+        has_header = source.precincts.index.find(first[key]) == -1
+    skipped = [i for i, name in enumerate(first) if i == key or (has_header and is_unnamed(name))]
+    names = [name for i, name in enumerate(first) if i not in skipped]
+    if not names:
+        raise InputError(f"{source.path} has IDs but no plans. Check that it is the right file.")
+
+    with tempfile.TemporaryFile() as spool:
+        height = 0
+        for row in progress(rows if has_header else chain([first], rows), "Rows"):
+            height += 1
+            limits.at_most(
+                height, limits.PLANS if key is None else limits.PRECINCTS, "rows", source.path
+            )
+            if key is not None:
+                ids.append(row[key])
+            for i in reversed(skipped):
+                del row[i]
+            spool.write(np.fromiter(map(vocabulary.__getitem__, row), np.uint16, len(row)).data)
+        if not height:
+            raise InputError(f"{source.path} has a heading but no rows. Save it again.")
+        spool.flush()
+        cells = np.memmap(spool, np.uint16, "r", shape=(height, len(names)))
+        named = names if has_header else None
+        yield from _draws(cells, None if key is None else ids, named, vocabulary, source)
+
+
+def read_parquet_columns(file: Any, key: int | None, source: Source) -> Iterator[Draw]:
+    every = file.schema_arrow.names
+    names = [name for i, name in enumerate(every) if i != key and not is_unnamed(name)]
+    height = file.metadata.num_rows
+    limits.at_most(height, limits.PLANS if key is None else limits.PRECINCTS, "rows", source.path)
+    if key is None:
+        plans_are_rows((height, len(names)), source)  # refuse a wrong size before reading it
+    vocabulary = Vocabulary(source.path)
+    cells = scratch_array((len(names), height), np.uint16)
+    unread, row = iter(names), 0
+    while some := list(islice(unread, _COLUMNS_PER_READ)):
+        for column in file.read(columns=some).columns:
+            codes, spellings = pd.factorize(column.to_numpy(), use_na_sentinel=False)
+            cells[row] = np.array([vocabulary[text] for text in as_texts(spellings)])[codes]
+            row += 1
+    ids = None if key is None else file.read(columns=[every[key]]).column(0).to_pylist()
+    yield from _draws(cells.T, ids, names, vocabulary, source)
+
+
+def _counts_up(cells: list[str]) -> bool:
+    return any(cells == [str(i + start) for i in range(len(cells))] for start in (0, 1))
+
+
+def _draws(
+    cells: NDArray[Any],
+    ids: list[Any] | None,
+    names: list[str] | None,
+    vocabulary: Vocabulary,
+    source: Source,
+) -> Iterator[Draw]:
+    positions: Any
+    if ids is not None:
+        plans, positions = cells.T, source.precincts.index.rows_for(ids, str(source.path))
+    else:
+        plans, names = (cells, None) if plans_are_rows(cells.shape, source) else (cells.T, names)
+        positions = source.positions(plans.shape[1])
+    names = names or [str(i + 1) for i in range(len(plans))]
+    if copied := [
+        name for name in names if name in source.precincts.table and name not in source.compared
+    ]:
+        raise InputError(
+            f"{source.path} has columns that the map has too ({first_few(copied)}), so they may "
+            "not be sampled plans. Delete or rename them; or, for a plan, list it in `compare`."
+        )
+    for name, plan in zip(names, each_row(plans), strict=True):
+        yield Draw(plan[positions], name, vocabulary=vocabulary.spellings)

@@ -1,0 +1,1 @@
+"""District statistics: formulas, and the sums and shapes they are made from."""

@@ -1,0 +1,42 @@
+"""The last words of a run, which should be the ones that the user needs."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+
+from projavg._messages import count, first_few
+from projavg._study.outputs import outputs_of
+from projavg._study.settings import Settings
+from projavg._study.study import Study
+
+
+def describe_success(studies: Iterable[Study], settings: Settings, results: Path) -> str:
+    lines = []
+    for study in studies:
+        folder = results / study.name
+        if not (folder / "report.html").exists() or not (folder / "provenance.json").exists():
+            continue  # the run was asked for some files only
+        record = json.loads((folder / "provenance.json").read_text("utf-8"))
+        lines += ["", f"{study.name}: open {folder / 'report.html'}"]
+        lines += [
+            f"  note: {note}" for note in filter(None, [record["data"], *record["assumptions"]])
+        ]
+        lines += [f"  warning: {warning}" for warning in record["warnings"]]
+        present = {path.relative_to(folder).as_posix() for path in folder.glob("figures/*/**/*.*")}
+        if earlier := sorted(present - set(outputs_of(study, settings))):
+            lines.append(
+                f"  note: {count(len(earlier), 'figure file')} from earlier settings were kept, and "
+                f"may be out of date: {first_few(earlier, 2)}."
+            )
+    return "\n".join(lines)
+
+
+def describe_failure(results: Path, since: float) -> str:
+    """The errors in this run's logs, which Snakemake's own messages will have pushed off screen."""
+    errors: dict[str, Path] = {}
+    for path in sorted([*results.glob("*/logs/**/*.log"), *results.glob(".logs/*.log")]):
+        if path.stat().st_mtime >= since - 0.05:
+            _, found, error = f"\n{path.read_text('utf-8', 'replace')}".partition("\nERROR: ")
+            if found:
+                errors.setdefault(error.strip(), path)
+    return "\n".join(f"\nerror: {error}\n  (log: {path})" for error, path in errors.items())
