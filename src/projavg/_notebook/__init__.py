@@ -1,0 +1,1 @@
+"""The public functions around the method, for maps held as data frames."""

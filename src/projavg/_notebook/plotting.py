@@ -1,0 +1,74 @@
+"""The figures' maps, on the caller's own axes."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from numpy.typing import ArrayLike
+
+from projavg._figures.painting import MapPainter, colour_map, colours_of
+from projavg._figures.scales import contrast_scale, value_scale, z_scale
+from projavg._figures.shapes import prepare_shapes
+from projavg._messages import InputError
+from projavg._method.arguments import check_choice
+from projavg._notebook.reading import as_precincts
+from projavg._results.wording import Statistic
+from projavg._study.model import InsetSpec, LimitsSpec
+from projavg._study.schema import validate
+
+
+def plot_map(
+    precincts: pd.DataFrame,
+    values: ArrayLike,
+    *,
+    ax: Axes | None = None,
+    plan: ArrayLike | None = None,
+    selected: ArrayLike | None = None,
+    layer: Literal["contrast", "average", "z"] = "contrast",
+    palette: Literal["neutral", "party"] = "neutral",
+    limits: float | tuple[float, float] | None = None,
+    colorbar: bool = True,
+) -> Axes:
+    """Colour precincts by `values`, with `plan`'s borders and the `selected` precincts hatched.
+
+    `limits` is one number for a contrast, and a pair for an average.
+    """
+    check_choice(layer, "layer", ("contrast", "average", "z"))
+    check_choice(palette, "palette", ("neutral", "party"))
+    table = as_precincts(precincts)
+    for name, given in {"values": values, "plan": plan, "selected": selected}.items():
+        if given is not None and np.shape(given) != (len(table),):
+            raise InputError(
+                f"`{name}` must have one entry for each of the {len(table):,} precincts."
+            )
+    numbers = np.asarray(values, float)
+    finite = numbers[np.isfinite(numbers)] if np.isfinite(numbers).any() else np.zeros(1)
+    bounds = validate(LimitsSpec, {} if limits is None else {layer: limits}, lambda _: "`limits`")
+    statistic = Statistic(
+        "", "Projective average", palette == "party", palette == "party", bounds.model_dump()
+    )
+    if layer == "average":
+        scale = value_scale(statistic, finite, layer)
+    else:
+        scale = contrast_scale(statistic, finite) if layer == "contrast" else z_scale(statistic)
+
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.gca()
+    shapes = prepare_shapes(table.shapes, table.facts.crs, None, InsetSpec(show=False))
+    districts = None if plan is None else pd.factorize(np.asarray(plan))[0]
+    hatched = None if selected is None else np.asarray(selected, bool)
+    painter = MapPainter(shapes)
+    inches = min(ax.bbox.width, ax.bbox.height / painter.aspect) / ax.figure.dpi
+    painter.paint(ax, inches, colours_of(numbers, scale), districts, hatched)
+    if colorbar:
+        key = ScalarMappable(Normalize(scale.low, scale.high), colour_map(scale))
+        bar = ax.figure.colorbar(
+            key, ax=ax, location="bottom", shrink=0.7, pad=0.03, aspect=30, label=scale.label
+        )
+        bar.set_ticks(list(scale.ticks), labels=list(scale.ticks.values()))
+    return ax

@@ -1,0 +1,203 @@
+"""Reading maps, ensembles and plans into data frames and arrays."""
+
+import os
+import re
+import tempfile
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from projavg._arrays import Integers, label_type
+from projavg._messages import InputError, first_few
+from projavg._precincts import MapFacts, Precincts
+from projavg._read import guessing
+from projavg._read.cells import as_numbers, as_texts
+from projavg._read.compared_plans import read_compared_plan
+from projavg._read.ensembles import collect, import_ensemble
+from projavg._read.graphs import DualGraph
+from projavg._read.labels import Labeller, in_label_order
+from projavg._read.maps import import_map
+from projavg._read.source import Draw, Source
+from projavg._study.model import CompareSpec, EnsembleSpec, MapSpec, TextSpec
+from projavg._study.schema import validate
+
+File = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Ensemble:
+    """`plans` is n × V, in the map's row order. `references` are stored plans that are not among them."""
+
+    plans: Integers
+    chains: Integers
+    references: dict[str, Integers]
+
+
+def read_map(
+    path: File,
+    id: str | None = None,
+    *,
+    join: File | Sequence[File] = (),
+    population: str | None = None,
+    layer: str | None = None,
+    crs: str | None = None,
+) -> pd.DataFrame:
+    """A row for each precinct, indexed by its ID: a GeoDataFrame if the file has polygons."""
+    options = {"id": id, "population": population, "layer": layer, "crs": crs}
+    spec = validate(
+        MapSpec, {"path": os.fspath(path), "join": _files(join), **options}, lambda _: "read_map"
+    )
+    precincts = import_map(spec, TextSpec())
+    facts = precincts.facts
+    frame = precincts.table.drop(columns=facts.id_column or [])
+    for name in frame:
+        # Codes with leading zeros, such as a county's, stay text.
+        if not any(re.match(r"0\d", text) for text in precincts.texts(name)):
+            with suppress(InputError):
+                decimal = facts.decimals[facts.origins.get(name, facts.source)]
+                numbers = as_numbers(frame[name], name, decimal, str)
+                is_whole = (numbers == np.round(numbers)).all() and np.abs(numbers).max() < 2**53
+                frame[name] = numbers.astype(np.int64) if is_whole else numbers
+    frame.index = pd.Index(precincts.ids, name=facts.id_column)
+    if precincts.wkb is not None:
+        import geopandas
+
+        frame = geopandas.GeoDataFrame(frame, geometry=precincts.shapes, crs=facts.crs)
+    frame.attrs["population"] = facts.population
+    return frame
+
+
+def read_ensemble(
+    source: File | Sequence[File] | Iterable[Any],
+    precincts: pd.DataFrame,
+    *,
+    graph: File | None = None,
+    name: str | None = None,
+    burn_in: int = 0,
+    thin: int = 1,
+    weights: str = "auto",
+    layout: str | None = None,
+    units: Sequence[str] = (),
+    seed: int = 2024,
+) -> Ensemble:
+    """Read a file, a file for each chain, or GerryChain partitions (a list, or a running chain).
+
+    The options mean what they do under `ensemble:` in a study file.
+    """
+    items = iter([source] if isinstance(source, str | os.PathLike) else source)
+    if (first := next(items, None)) is None:
+        raise InputError("The ensemble is empty. Give a file, or some GerryChain partitions.")
+    from_files = isinstance(first, str | os.PathLike)
+    options = {
+        "path": _files([first, *items]) if from_files else "the list of partitions",
+        "graph": graph and os.fspath(graph),
+        "name": name,
+        "burn_in": burn_in,
+        "thin": thin,
+        "weights": weights,
+        "layout": layout,
+        "units": list(units),
+    }
+    spec, table = (
+        validate(EnsembleSpec, options, lambda _: "read_ensemble"),
+        as_precincts(precincts),
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        matrix = Path(folder, "plans.npy")
+        if from_files:
+            facts, _ = import_ensemble(spec, table, matrix, text=TextSpec(), seed=seed)
+        else:
+            holder = Source(Path(spec.path[0]), table, spec, TextSpec(), order_confirmed=True)
+            facts, _ = collect([(holder, _partitions(chain([first], items), holder))], matrix, seed)
+        plans = np.load(matrix)
+    stored = {key: own for key, own in facts.references.items() if "plan" in own}
+    references = {
+        key: _compact(*in_label_order(own["plan"], own["labels"])) for key, own in stored.items()
+    }
+    return Ensemble(plans, facts.chains, references)
+
+
+def read_plan(source: File | Mapping[Any, Any] | Any, precincts: pd.DataFrame) -> Integers:
+    """One plan, from a column's name, an assignment file, a dict by ID or a GerryChain partition.
+
+    Districts are numbered from 0 in the order of their labels.
+    """
+    table = as_precincts(precincts)
+    if isinstance(source, str | os.PathLike):
+        name = os.fspath(source)
+        is_file = name not in table.table and Path(name).exists()
+        spec = CompareSpec(name=name, path=name if is_file else None)
+        return _compact(*read_compared_plan(spec, table, {}, TextSpec()))
+    if isinstance(source, Mapping | pd.Series):
+        by_id = dict(source.items())
+        labels = np.fromiter(by_id.values(), object)[table.index.rows_for(list(by_id), "The plan")]
+    else:
+        holder = Source(Path("the partition"), table, EnsembleSpec(path=["-"]), TextSpec())
+        labels = next(_partitions([source], holder)).labels
+    return _compact(*in_label_order(*Labeller(table).encode(labels, "The plan")))
+
+
+def as_precincts(frame: pd.DataFrame) -> Precincts:
+    """Any data frame as a map: its index holds the IDs."""
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError("`precincts` must be a data frame, such as `read_map` returns.")
+    ids = as_texts(frame.index)
+    if repeated := [id_ for id_, times in Counter(ids).items() if times > 1]:
+        raise InputError(f"The map's index repeats {first_few(repeated)}. Index it by precinct ID.")
+    shapes = getattr(frame, "active_geometry_name", None)
+    table = (
+        pd.DataFrame(frame.drop(columns=shapes or [])).reset_index(drop=True).rename(columns=str)
+    )
+    population = frame.attrs.get("population")
+    if population not in table:
+        population = guessing.find_column(table, guessing.POPULATION)
+    precincts = Precincts(ids, table, MapFacts("the map", frame.index.name, population))
+    if shapes:
+        import shapely
+
+        from projavg._geometry import repair
+
+        precincts.wkb = shapely.to_wkb(repair(frame[shapes].to_numpy())[0])
+        precincts.facts.crs = frame.crs and frame.crs.to_wkt()
+    return precincts
+
+
+def _files(given: Any) -> list[str]:
+    return [
+        os.fspath(path) for path in ([given] if isinstance(given, str | os.PathLike) else given)
+    ]
+
+
+def _compact(plan: Integers, labels: list[str]) -> Integers:
+    return plan.astype(label_type(len(labels)))
+
+
+def _partitions(partitions: Iterable[Any], source: Source) -> Iterator[Draw]:
+    """Partitions are matched to the map through their graph, by an ID attribute or node name."""
+    graph, nodes = None, []
+    for number, partition in enumerate(partitions, 1):
+        if not (hasattr(partition, "assignment") and hasattr(partition, "graph")):
+            raise InputError(
+                f"Expected a file or a GerryChain partition, but found a {type(partition).__name__}. "
+                "A matrix of labels from 0 can go straight to `score` and `projective_test`."
+            )
+        if partition.graph is not graph:
+            graph = partition.graph
+            nodes = sorted(graph.node_indices)
+            name_of = graph.original_nx_node_id_for_internal_node_id
+            rows = [{"id": name_of(node), **graph.node_data(node)} for node in nodes]
+            table = pd.DataFrame(rows, dtype=object).drop(columns="geometry", errors="ignore")
+            table = table[[c for c in table if isinstance(c, str) and not c.startswith("__")]]
+            source.use_graph(
+                DualGraph(table.map(str), np.empty((0, 2), int)), "the partitions' graph"
+            )
+        assignment = partition.assignment.mapping
+        labels = np.fromiter((assignment.get(node) for node in nodes), object)
+        yield Draw(labels[source.positions(len(nodes))], str(number))

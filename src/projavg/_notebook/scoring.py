@@ -1,0 +1,67 @@
+"""Scoring districts, and averaging precinct results over regions."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from projavg._arrays import Floats
+from projavg._messages import InputError
+from projavg._method.arguments import as_labels, as_values
+from projavg._method.regions import Regions
+from projavg._method.threads import thread_count
+from projavg._notebook.reading import as_precincts
+from projavg._scoring.districts import Scorer
+from projavg._study.formula import POLSBY_POPPER, parse_formula
+
+
+def score(
+    formula: str,
+    plans: ArrayLike,
+    precincts: pd.DataFrame,
+    *,
+    undefined: float | None = None,
+    threads: int | None = None,
+) -> Floats:
+    """A formula's value for each district: n × d for an ensemble, or d values for one plan.
+
+    A name in the formula is a column summed over the district, or `polsby_popper`.
+    """
+    table, single = as_precincts(precincts), np.ndim(plans) == 1
+    labels = np.atleast_2d(as_labels(plans, "plans", 1 if single else 2))
+    if labels.shape[1] != len(table):
+        raise InputError(
+            f"The plans have {labels.shape[1]:,} precincts, but the map has {len(table):,}."
+        )
+    districts = int(labels.max()) + 1
+    if len(np.unique(labels[0])) < districts:
+        raise InputError(
+            "Districts must be numbered from 0 with no gaps. If they start at 1, subtract 1."
+        )
+    boundaries = None
+    if POLSBY_POPPER in parse_formula(formula).names and table.wkb is not None:
+        from projavg._scoring.boundaries import measure_boundaries
+
+        boundaries = measure_boundaries(table)
+    scorer = Scorer(
+        labels, districts, table, boundaries, {}, "row {} of `plans`".format, thread_count(threads)
+    )
+    values = scorer.score(formula, formula, undefined)
+    return values[0] if single else values
+
+
+def aggregate(values: ArrayLike, regions: ArrayLike, weights: ArrayLike | None = None) -> pd.Series:
+    """The weighted mean of precinct `values` in each region, indexed by the sorted regions.
+
+    A region whose weights are all zero gets NaN.
+    """
+    numbers = as_values(values, "values", 1)
+    weight = np.ones(len(numbers)) if weights is None else as_values(weights, "weights", 1)
+    region_of, names = pd.factorize(np.asarray(regions), sort=True)
+    if not len(numbers) == len(region_of) == len(weight):
+        raise InputError(
+            "`values`, `regions` and `weights` must each have one entry for each precinct."
+        )
+    if (weight < 0).any() or (region_of < 0).any():
+        raise InputError("Every precinct needs a region, and a weight that is not negative.")
+    with np.errstate(invalid="ignore"):
+        return pd.Series(Regions(region_of, weight).mean(numbers), names)

@@ -1,0 +1,1 @@
+"""What a study stores, and the tables and findings made from it."""
