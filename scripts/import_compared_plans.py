@@ -1,0 +1,16 @@
+"""Read the plans under study."""
+
+from _job import Job, run
+from projavg._read.compared_plans import import_compared_plans
+from projavg._study.model import CompareSpec, TextSpec
+
+
+def main(job: Job) -> None:
+    results, specs = job.results, [CompareSpec(**plan) for plan in job.params["compare"]]
+    text = TextSpec(**job.params["text"])
+    compared = import_compared_plans(specs, results.precincts, results.ensemble, text)
+    compared.save(job.output["compared"])
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,14 @@
+"""Read the map and its joined tables."""
+
+from _job import Job, run
+from projavg._read.maps import import_map
+from projavg._study.model import MapSpec, TextSpec
+
+
+def main(job: Job) -> None:
+    spec = MapSpec(**job.params["map"] | {"polygons": job.params["polygons"]})
+    import_map(spec, TextSpec(**job.params["text"])).save(job.output["precincts"])
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,15 @@
+"""Prepare the polygons for drawing."""
+
+from _job import Job, run
+from projavg._figures.shapes import prepare_shapes
+from projavg._study.model import InsetSpec
+
+
+def main(job: Job) -> None:
+    precincts, inset = job.results.precincts, InsetSpec(**job.params["inset"])
+    shapes = prepare_shapes(precincts.shapes, precincts.facts.crs, precincts.population, inset)
+    shapes.save(job.output["shapes"])
+
+
+if __name__ == "__main__":
+    run(main)

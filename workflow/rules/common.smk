@@ -1,0 +1,139 @@
+# The settings, the studies, and what the rules share.
+
+import os
+import re
+import sys
+import time
+from pathlib import Path
+
+from projavg._messages import InputError
+from projavg._study.closing import describe_failure, describe_success
+from projavg._study.naming import check_path, file_name
+from projavg._study.outputs import FIGURES, outputs_of
+from projavg._study.settings import load_settings
+from projavg._study.source_digest import source_digest
+from projavg._study.loading import ACROSS_STUDIES, load_study, name_studies
+
+STARTED = time.time()
+SCRIPTS = Path(workflow.basedir, "scripts")
+ENVIRONMENT = str(Path(workflow.basedir, "envs", "conda.yaml"))
+
+# Whatever a killed run left half-written is made again, unasked.
+if workflow.dag_settings is not None:
+    workflow.dag_settings.force_incomplete = True
+
+# Snakemake puts the interpreter's path into commands unquoted, so let PATH find it instead.
+if re.search(r"[^\w/.+-]", sys.executable):
+    os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()]))
+    sys.executable = os.path.basename(sys.executable)
+
+
+def load_studies(settings):
+    """The studies that can run, and why each of the others cannot."""
+    studies, rejected = {}, {}
+    for name, entry in name_studies(settings.studies).items():
+        try:
+            studies[name] = load_study(name, entry, settings)
+        except InputError as error:
+            rejected[name] = str(error)
+    keep_going = getattr(workflow.execution_settings, "keep_going", False)
+    if rejected and workflow.is_main_process and not keep_going:
+        raise InputError("\n".join(rejected.values()))
+    return studies, rejected
+
+
+try:
+    SETTINGS = load_settings(config)
+    RESULTS = check_path(Path(SETTINGS.results).expanduser())
+    STUDIES, REJECTED = load_studies(SETTINGS)
+except InputError as error:
+    sys.exit(f"error: {error}")
+
+SEVERAL_STUDIES = len(STUDIES) + len(REJECTED) > 1
+
+
+wildcard_constraints:
+    study="|".join(map(re.escape, [*STUDIES, *REJECTED])),
+    plan="[^/]+",
+    chain=r"\d+",
+
+
+def out(*parts):
+    """A path in the study's folder."""
+    return str(RESULTS.joinpath("{study}", *parts))
+
+
+def log_file(name):
+    return out("logs", f"{name}.log")
+
+
+def notes_file(name):
+    """Where a rule records its warnings and assumptions, for the report."""
+    return out("stored", "notes", f"{name}.json")
+
+
+def stored(*names):
+    """Named inputs or outputs: files that one stage leaves for the next."""
+    suffixes = {"precincts": "parquet", "plans": "npy", "seats": "json"}
+    return {name: out("stored", f"{name}.{suffixes.get(name, 'npz')}") for name in names}
+
+
+def of_study(pick):
+    """An input or parameter that depends on the study."""
+    return lambda wildcards: pick(STUDIES[wildcards.study])
+
+
+def spec(section, *keys):
+    """A section of the study file, or just some keys of it, as a parameter."""
+    return of_study(lambda s: getattr(s.spec, section).model_dump(include=set(keys) or None))
+
+
+def statistics(*keys):
+    return of_study(lambda s: s.statistics(*keys))
+
+
+def files_if(condition, *paths):
+    return of_study(lambda s: [fill(path, s) for path in paths] if condition(s) else [])
+
+
+def fill(path, study, **wildcards):
+    return path.format(study=study.name, **wildcards)
+
+
+def chain_files(path):
+    """A file for each chain that the study samples."""
+    return of_study(lambda s: [fill(path, s, chain=chain) for chain in s.sampled_chains])
+
+
+def code(script):
+    """Snakemake does not watch the modules that a script imports; this parameter does."""
+    return source_digest(SCRIPTS / f"{script}.py")
+
+
+def memory(per_input_mb, base=600):
+    return lambda wildcards, input, attempt: int(attempt * (base + per_input_mb * input.size_mb))
+
+
+def minutes(per_input_mb, base=10):
+    return lambda wildcards, input, attempt: int(attempt * (base + per_input_mb * input.size_mb))
+
+
+def sampling_minutes(wildcards, input, attempt):
+    sample = STUDIES[wildcards.study].spec.ensemble.sample
+    steps = sample.burn_in + sample.plans_in(1) * sample.thin
+    return int(attempt * (10 + steps * (0.002 + 0.005 * input.size_mb)))
+
+
+def all_outputs():
+    own = [RESULTS / name / path for name, s in STUDIES.items() for path in outputs_of(s, SETTINGS)]
+    rejections = [RESULTS / name / "stored" / "accepted" for name in REJECTED]
+    across = rules.summarise_studies.output if SEVERAL_STUDIES else []
+    return [*map(str, own + rejections), *across]
+
+
+def sum_up_success():
+    print(describe_success(STUDIES.values(), SETTINGS, RESULTS), file=sys.stderr)
+
+
+def sum_up_failure():
+    print(describe_failure(RESULTS, STARTED), file=sys.stderr)
