@@ -1,5 +1,6 @@
-"""What every script shares: Snakemake's job as plain values, a log, and errors without tracebacks."""
+"""What every script shares: its job as plain values, a log, and errors without tracebacks."""
 
+import gc
 import json
 import logging
 import sys
@@ -12,6 +13,9 @@ from projavg._messages import InputError, log, recorded_notes
 
 if TYPE_CHECKING:
     from projavg._results.stored import Results
+
+# Jobs are short and make little garbage; looking for it would slow their imports by a fifth.
+gc.set_threshold(100_000)
 
 
 @dataclass
@@ -37,7 +41,9 @@ def run(main: Callable[[Job], None]) -> None:
         *files, dict(snakemake.params.items()), dict(snakemake.wildcards.items()), snakemake.threads
     )
     name = " ".join([*list(job.wildcards.values())[:1], snakemake.rule])
-    sys.exit(run_logged(main, job, Path(snakemake.log[0]), name))
+    status = run_logged(main, job, Path(snakemake.log[0]), name)
+    gc.freeze()
+    sys.exit(status)
 
 
 def run_logged(main: Callable[[Job], None], job: Job, log_path: Path, name: str) -> int:

@@ -51,6 +51,7 @@ class ReCom:
         warnings.simplefilter("ignore", BipartitionWarning)
         graph = gerrychain.Graph.from_networkx(self._graph())
         split = partial(bipartition_tree, max_attempts=_TREES_PER_SPLIT)
+        partition: Any
         try:
             if start is None:
                 partition = gerrychain.Partition.from_random_assignment(

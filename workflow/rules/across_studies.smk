@@ -15,7 +15,7 @@ rule count_seats:
         credit=of_study(lambda s: s.spec.credit),
     log:
         log_file("count_seats"),
-    threads: 4
+    threads: threads_for_input
     resources:
         mem_mb=memory(2),
         runtime=minutes(0.01),

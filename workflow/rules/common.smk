@@ -18,10 +18,6 @@ STARTED = time.time()
 SCRIPTS = Path(workflow.basedir, "scripts")
 ENVIRONMENT = str(Path(workflow.basedir, "envs", "conda.yaml"))
 
-# Whatever a killed run left half-written is made again, unasked.
-if workflow.dag_settings is not None:
-    workflow.dag_settings.force_incomplete = True
-
 # Snakemake puts the interpreter's path into commands unquoted, so let PATH find it instead.
 if re.search(r"[^\w/.+-]", sys.executable):
     os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()]))
@@ -108,6 +104,11 @@ def chain_files(path):
 def code(script):
     """Snakemake does not watch the modules that a script imports; this parameter does."""
     return source_digest(SCRIPTS / f"{script}.py")
+
+
+def threads_for_input(wildcards, input):
+    """A small study's jobs spend their time starting up, and do better side by side."""
+    return min(1 + int(input.size_mb / 25), 16)
 
 
 def memory(per_input_mb, base=600):

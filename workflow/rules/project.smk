@@ -5,7 +5,7 @@ rule compile_kernels:
     """Compile once, while the files are being read, rather than in every job."""
     priority: 1
     output:
-        done=touch(RESULTS / ".logs" / "kernels_compiled"),
+        done=temp(touch(RESULTS / ".logs" / "kernels_compiled")),
     log:
         str(RESULTS / ".logs" / "compile_kernels.log"),
     threads: 1
@@ -32,7 +32,7 @@ rule score_districts:
         statistics=statistics("formula", "undefined"),
     log:
         log_file("score_districts"),
-    threads: 4
+    threads: threads_for_input
     resources:
         mem_mb=memory(2),
         runtime=minutes(0.01),
@@ -75,7 +75,7 @@ rule project:
         code=code("project"),
     log:
         log_file("project"),
-    threads: 8
+    threads: threads_for_input
     resources:
         mem_mb=memory(2),
         runtime=minutes(0.01),

@@ -13,7 +13,7 @@ rule test_precincts:
         alternative=SETTINGS.alternative,
     log:
         log_file("test_precincts"),
-    threads: 8
+    threads: threads_for_input
     resources:
         mem_mb=memory(2),
         runtime=minutes(0.01),
@@ -36,7 +36,7 @@ rule validate_fwer:
         alternative=SETTINGS.alternative,
     log:
         log_file("validate_fwer"),
-    threads: 8
+    threads: threads_for_input
     resources:
         mem_mb=memory(6),
         runtime=minutes(0.03),
@@ -82,7 +82,7 @@ rule aggregate_regions:
         procedure=SETTINGS.procedure,
     log:
         log_file("aggregate_regions"),
-    threads: 8
+    threads: threads_for_input
     resources:
         mem_mb=memory(2, base=900),
         runtime=minutes(0.03),

@@ -134,7 +134,8 @@ class _Checker:
                     seed=self.settings.seed,
                 )
                 log.info(
-                    f"{count(len(facts.chains), 'plan')} of {facts.districts} districts, on {count(len(self.precincts), 'precinct')}."
+                    f"{count(len(facts.chains), 'plan')} of {facts.districts} districts, on "
+                    f"{count(len(self.precincts), 'precinct')}."
                 )
                 for caution in too_few_plans(facts.distinct, self.settings.levels):
                     log.warning(caution)
@@ -175,6 +176,7 @@ class _Checker:
                 elif name not in others and (columns or not ensemble.stats):
                     raise InputError(
                         f"The formula {quoted(formula)} uses {quoted(name)}, which is not a column "
-                        f"of {self.precincts.facts.source}. {suggest(name, [*self.precincts.table, *others])}"
+                        f"of {self.precincts.facts.source}. "
+                        f"{suggest(name, [*self.precincts.table, *others])}"
                     )
         return len(self.problems) == before

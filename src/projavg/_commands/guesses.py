@@ -73,7 +73,7 @@ def _votes(precincts: Precincts) -> tuple[str, str] | None:
             if match := re.fullmatch(pattern, name, re.I):
                 wanted = re.sub(
                     r"\\(\d)", lambda group: re.escape(match[int(group[1])] or ""), twin
-                )  # noqa: B023
+                )
                 pairs += [
                     (name, other) for other in precincts.table if re.fullmatch(wanted, other, re.I)
                 ]

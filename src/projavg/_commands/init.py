@@ -110,7 +110,9 @@ def _ensemble_spec(options: Namespace) -> EnsembleSpec:
 
 def _draft(options: Namespace, precincts: Precincts, facts: EnsembleFacts | None) -> dict[str, Any]:
     def relative(path: Path | str) -> str:
-        return os.path.relpath(Path(path).resolve(), options.output.parent.resolve())
+        return os.path.relpath(
+            Path(path).parent.resolve() / Path(path).name, options.output.parent.resolve()
+        )
 
     references = facts.references if facts else {}
     names = options.compare or _guess_compared(options, precincts, facts)
@@ -172,7 +174,7 @@ def _guess_compared(
     with recorded_notes():
         name = first_plan_name(_ensemble_spec(options), precincts)
     log.warning(
-        f"No plan to compare was found, so the ensemble's own plan {quoted(name)} stands in for one. "
-        "Put the real plan under `compare`."
+        f"No plan to compare was found, so the ensemble's own plan {quoted(name)} stands in for "
+        "one. Put the real plan under `compare`."
     )
     return [name]

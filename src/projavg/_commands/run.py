@@ -29,10 +29,12 @@ def snakemake_command(options: Namespace, passed_on: list[str]) -> list[str]:
         rest[at:at] = ours
     where = ["--profile", str(root / "workflow" / "profiles" / "slurm")] if options.slurm else []
     cores = ["--cores", options.cores or "all"] if options.cores or not options.slurm else []
+    quiet = [] if passed_on else ["--quiet", "rules", "host"]
     # Ending on an option with one value keeps a target in `rest` from being read as a setting.
     ours = [
         *(["--config", *config] if config else []),
         *where,
+        *quiet,
         *cores,
         "--snakefile",
         str(root / "Snakefile"),

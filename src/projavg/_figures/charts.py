@@ -51,7 +51,7 @@ def _row(
 
 def _value_axis(axis: Any, statistic: Statistic, ticks: int) -> None:
     axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: statistic.value(value, 6)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: statistic.value(value)))
 
 
 def fig1b_order_statistics(results: Results, plan: int) -> Figure:
@@ -60,7 +60,10 @@ def fig1b_order_statistics(results: Results, plan: int) -> Figure:
     ranks, own = np.arange(1, len(median) + 1), np.sort(results.scores.compared[plan][0])
     subtitle = captions.versus(results, plan)
     if len(own) != len(ranks):
-        subtitle = f"{captions.ensemble(results)}; {name} has another number of districts, and is not shown"
+        subtitle = (
+            f"{captions.ensemble(results)}; {name} has another number of districts, and is not "
+            "shown"
+        )
     page = Page(
         HALF_WIDTH if len(ranks) <= 20 else FULL_WIDTH,
         f"{statistic.label}, district by district",
@@ -104,9 +107,15 @@ def fig1b_order_statistics(results: Results, plan: int) -> Figure:
 
 
 def fig5_fwer(results: Results, plan: int) -> Figure:
-    subtitle = f"The share of the {captions.ensemble(results)} in which any precinct is selected, against the level"
+    subtitle = (
+        f"The share of the {captions.ensemble(results)} in which any precinct is selected, against "
+        "the level"
+    )
     if results.procedure == "calibrated":
-        subtitle += ". Calibration forces the held-out curve under the diagonal, so that is no evidence for it"
+        subtitle += (
+            ". Calibration forces the held-out curve under the diagonal, so that is no evidence "
+            "for it"
+        )
     statistics, validation = list(enumerate(results.statistics)), results.validation
     columns = min(len(statistics), 4)
     page = Page(
@@ -211,7 +220,10 @@ def sweep(results: Results, plan: int) -> Figure:
 
 def district_intervals(results: Results, plan: int) -> Figure:
     name, level = results.compared.names[plan], results.settings["level"]
-    subtitle = f"Each district of {name} against the projections of {captions.ensemble(results)}, averaged over the same ground"
+    subtitle = (
+        f"Each district of {name} against the projections of {captions.ensemble(results)}, "
+        "averaged over the same ground"
+    )
     page, columns = (
         Page(FULL_WIDTH, "The districts against the ensemble", subtitle),
         min(len(results.statistics), 2),

@@ -25,7 +25,10 @@ def _painter(results: Results) -> MapPainter:
 
 def fig1d_average(results: Results, plan: int) -> Figure:
     statistic, average = results.statistics[0], results.projection.average[0]
-    subtitle = f"Over {captions.ensemble(results)}, with the districts of {results.compared.names[plan]} in black"
+    subtitle = (
+        f"Over {captions.ensemble(results)}, with the districts of {results.compared.names[plan]} "
+        "in black"
+    )
     scale = value_scale(statistic, average, "average")
     return _one_map(
         results, plan, f"{statistic.label}: projective average", subtitle, average, scale
@@ -70,7 +73,7 @@ def _selection(results: Results, plan: int, levels: Sequence[float]) -> Figure:
         captions.selection(c.sum(), len(c), level) for c, level in zip(chosen, levels, strict=True)
     ]
     columns = 2 if len(levels) in (2, 4) or (painter.aspect < 0.8 and len(levels) <= 6) else 3
-    for i, (axes, width) in enumerate(page.panels(painter, headings, columns)):
+    for i, (axes, width) in enumerate(page.panels(painter, headings, min(columns, len(levels)))):
         painter.paint(
             axes, width, colours_of(contrast, scale), results.compared.plans[plan], chosen[i]
         )
@@ -99,11 +102,10 @@ def fig4_aggregate(results: Results, plan: int) -> Figure:
     if len(labels) <= _MOST_LABELLED_DISTRICTS:
         _label_districts(axes, painter, width, districts, labels)
         listed = (
-            f"{label}:\u00a0{statistic.difference(round(c, 3) if statistic.percent else c)}"
-            for label, c in by_label.items()
+            f"{statistic.difference(c, 2)}\u00a0in\u00a0{label}" for label, c in by_label.items()
         )
         page.top += page.text(
-            f"By district: {'; '.join(listed)}",
+            f"Districts: {', '.join(listed)}",
             page.width / 2,
             page.top,
             page.inner,

@@ -1,5 +1,7 @@
 """Choosing what a map's inset enlarges, and where it stands."""
 
+from typing import Any
+
 import numpy as np
 import shapely
 
@@ -10,6 +12,7 @@ Box = list[float]  # west, south, east, north
 _WINDOW = 0.1  # of the map's width
 _CROWDED = 0.12  # of the people
 _FEWEST_PRECINCTS = 40
+_PANEL = (1.4, 1)  # the shape of the room that a map usually has
 
 
 def densest_window(centres: Floats, population: Floats | None, extent: float) -> Box | None:
@@ -18,7 +21,7 @@ def densest_window(centres: Floats, population: Floats | None, extent: float) ->
     half = _WINDOW * extent / 2
     candidates = centres[:: max(len(centres) // 500, 1)]
 
-    def inside(middle: Floats) -> Floats:
+    def inside(middle: Floats) -> Any:
         return (np.abs(centres - middle) <= half).all(axis=1)
 
     best = max(candidates, key=lambda middle: people[inside(middle)].sum())
@@ -33,7 +36,7 @@ def densest_window(centres: Floats, population: Floats | None, extent: float) ->
 def place_inset(precincts: shapely.STRtree, bounds: Floats, window: Box) -> Box:
     """A square clear of the state, near its window, that enlarges the picture least."""
     size = bounds[2:] - bounds[:2]
-    side = 0.36 * np.sqrt(size.prod())
+    side = max(0.36 * np.sqrt(size.prod()), 0.3 * size[1])
     margin = 0.12 * side
     steps = [
         np.linspace(bounds[i] - side - 1.01 * margin, bounds[i + 2] + 1.01 * margin, 41)
@@ -43,7 +46,8 @@ def place_inset(precincts: shapely.STRtree, bounds: Floats, window: Box) -> Box:
     padded = shapely.box(*(corners - margin).T, *(corners + side + margin).T)
     whole = np.maximum(corners + side, bounds[2:]) - np.minimum(corners, bounds[:2])
     distance = np.hypot(*(corners + side / 2 - np.add(window[:2], window[2:]) / 2).T)
-    cost = whole.prod(axis=1) / size.prod() + 0.5 * distance / size.max()
+    shrinking = (whole / _PANEL).max(axis=1) / (size / _PANEL).max()
+    cost = shrinking + 0.3 * whole.prod(axis=1) / size.prod() + 0.5 * distance / size.max()
     clear = (i for i in np.argsort(cost) if not len(precincts.query(padded[i])))
     best = corners[next(clear)]
     return [*best.tolist(), *(best + side).tolist()]

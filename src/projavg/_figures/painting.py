@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.colors import Colormap, LinearSegmentedColormap
 from matplotlib.patches import Rectangle
 from matplotlib.path import Path
 
@@ -19,7 +19,7 @@ NO_VALUE = (0.8, 0.8, 0.8, 1.0)
 HATCH_SPACING = 0.055  # inches
 
 
-def colour_map(scale: Scale) -> LinearSegmentedColormap:
+def colour_map(scale: Scale) -> Colormap:
     return LinearSegmentedColormap.from_list("", scale.colours, SHADES).with_extremes(bad=NO_VALUE)
 
 
@@ -50,7 +50,7 @@ class Painter:
         hatched: Booleans | None = None,
         line: float = 0.5,
     ) -> None:
-        """`inches_wide` is the printed width of the view, which sets the spacing of the hatching."""
+        """`inches_wide` is the printed width of the view, which spaces the hatching."""
         self._fill(axes, colours)
         if hatched is not None and hatched[self._owner].any():
             self._hatch(axes, hatched, HATCH_SPACING * (self.view[2] - self.view[0]) / inches_wide)

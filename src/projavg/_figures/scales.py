@@ -44,7 +44,7 @@ def value_scale(statistic: Statistic, values: Floats, kind: str) -> Scale:
         low, high = math.floor(low / step) * step, (math.floor(high / step) + 1) * step
     marks = np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step
     marks = marks[:: 2 if len(marks) > 5 else 1]
-    return Scale(SEQUENTIAL, low, high, {m: statistic.value(m, 6) for m in marks}, statistic.label)
+    return Scale(SEQUENTIAL, low, high, {m: statistic.value(m) for m in marks}, statistic.label)
 
 
 def contrast_scale(statistic: Statistic, contrasts: Floats, kind: str = "contrast") -> Scale:

@@ -33,9 +33,9 @@ def as_labels(
     )
     if is_negative or highest >= (districts or 2**32):
         raise InputError(
-            f"`{name}` must have labels from 0 to {districts - 1 if districts else 'd - 1'}, one for "
-            f"each district's value, but they run from {array.min()} to {array.max()}. "
-            "If they start at 1, subtract 1."
+            f"`{name}` must have labels from 0 to {districts - 1 if districts else 'd - 1'}, one "
+            f"for each district's value, but they run from {array.min()} to {array.max()}. If they "
+            "start at 1, subtract 1."
         )
     return np.ascontiguousarray(array, label_type(districts or int(highest) + 1))
 
@@ -54,7 +54,7 @@ def as_ensemble(plans: ArrayLike, values: ArrayLike) -> tuple[Integers, Floats]:
 def as_levels(levels: ArrayLike) -> Floats:
     numbers = np.asarray(levels, float)
     if not ((numbers > 0) & (numbers <= 1)).all():
-        raise InputError(f"A level must be in (0, 1], not {levels}. Write 5% as 0.05.")
+        raise InputError(f"A level must be in (0, 1], not {numbers.tolist()}. Write 5% as 0.05.")
     return numbers
 
 
@@ -73,6 +73,7 @@ def _as_array(data: ArrayLike, name: str, dimensions: int) -> NDArray[Any]:
         raise InputError(f"`{name}` must be a rectangular array of numbers.") from None
     if array.ndim != dimensions or not array.size:
         raise InputError(
-            f"`{name}` must be a non-empty {dimensions}-dimensional array, not of shape {array.shape}."
+            f"`{name}` must be a non-empty {dimensions}-dimensional array, not of shape "
+            f"{array.shape}."
         )
     return array

@@ -16,7 +16,7 @@ Alternative = Literal["two-sided", "greater", "less"]
 RELATIVE_TOLERANCE = 1e-12
 
 _TAILS = {"two-sided": (0.0, 0.0), "greater": (-np.inf, 0.0), "less": (0.0, -np.inf)}
-_BYTES_TO_COMPARE = 2**20
+_BYTES_TO_COMPARE = 100_000  # small enough for the allocator to reuse its memory
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,15 @@ from typing import Any
 import numba
 import numpy as np
 import platformdirs
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 
 from projavg._arrays import Floats, Integers
 
-U = np.uint64  # unsigned indices spare Numba its check for negative ones
+trailing_zeros: Any = numbers.trailing_zeros
+U: Any = np.uint64  # unsigned indices spare Numba its check for negative ones
 ONE = U(1)
-TILE = 64  # precincts whose moves are found together: one bit each in a word
+MOVES = 1 << 22  # room for the moves of a tile of precincts, which are found together
+STRIP, BUCKETS = 32, 512  # plans, and coarse buckets for each, that fit the fastest cache
 ONE_PLAN = 1 << 32  # a tally counts plans above this bit, and rows below it
 
 
@@ -60,22 +62,26 @@ def sweep(
     `moments` (mean, sd, least, greatest), `histograms`, the counts of the `compared` values and,
     if it has room, of every row's. `null_counts[k]` gains the number of plans whose count is k.
     """
-    m = len(rows)
+    m, n = len(rows), 0
     tally, present = np.zeros(len(distinct), np.int64), np.zeros(len(distinct) // 64 + 1, U)
-    current = np.zeros(m, np.uint32)
     for r in range(m):
         tally[0] += stakes[r]  # every row starts at rank 0, and moves at the first precinct
-    masks, moves, n_moves = np.zeros(m, U), np.zeros((TILE, m + 8), U), np.zeros(TILE, U)
-    seen, weights, values = np.zeros(m, np.uint32), np.zeros(m, np.int64), np.zeros(m)
-    order, reached, extremeness = np.zeros(m, np.uint32), np.zeros(m, np.int64), np.zeros(m)
-    counts, count_of = np.zeros(m, np.uint32), np.zeros(len(distinct), np.uint32)
+        n += stakes[r] >> 32
+    tile = min(max(MOVES // m, 4), stop - start)
+    moves, n_moves = np.empty((tile, m + 8), U), np.zeros(tile, U)
+    current, seen, order = (
+        np.zeros(m, np.uint32),
+        np.zeros(m + 4, np.uint32),
+        np.zeros(m, np.uint32),
+    )
+    weights, values, extremeness = np.zeros(m, np.uint32), np.zeros(m), np.zeros(m + 1)
+    counts, count_of = np.zeros(m, np.uint32), np.zeros(len(distinct), row_counts.dtype)
 
     for v in range(start, stop):
-        slot = (v - start) % TILE
+        slot = (v - start) % tile
         if slot == 0:
-            _find_moves(
-                plans, rows, ranks, v, min(v + TILE, stop), v == start, masks, moves, n_moves
-            )
+            end = min(v + tile, stop)
+            _find_moves(plans, rows, ranks, v, end, v == start, moves, n_moves)
         for k in range(n_moves[slot]):
             r, new = moves[slot, k] >> U(32), moves[slot, k] & U(ONE_PLAN - 1)
             old, current[r] = U(current[r]), new
@@ -84,22 +90,15 @@ def sweep(
             tally[new] += stakes[r]
             present[new >> U(6)] |= ONE << (new & U(63))
 
-        size = U(0)
-        for w in range(len(present)):
-            word = present[w]
-            while word:
-                rank = U(w * 64) + U(trailing_zeros(word))
-                seen[size], weights[size], values[size] = rank, tally[rank] >> 32, distinct[rank]
-                size += ONE
-                word &= word - ONE
-
-        mean = _describe(values[:size], weights, tolerance, moments[v], histograms[v])
-        _rank(values[:size], weights, mean, tails, tolerance, order, extremeness, reached, counts)
+        size = _set_bits(present, seen)
         for k in range(size):
-            null_counts[counts[k]] += weights[order[k]]
+            weights[k], values[k] = tally[seen[k]] >> 32, distinct[seen[k]]
+        mean = _describe(values[:size], weights, n, tolerance, moments[v], histograms[v])
+        _merge(values[:size], mean, tails, order, extremeness)
+        _count(extremeness[: size + ONE], order, weights, tolerance, counts, null_counts)
         for c in range(len(compared)):
             own = max(mean - compared[c, v] + tails[0], compared[c, v] - mean + tails[1])
-            compared_counts[c, v] = _count(extremeness[:size], reached, own - tolerance)
+            compared_counts[c, v] = _count_one(extremeness[:size], order, weights, own - tolerance)
         if len(row_counts):
             for k in range(size):
                 count_of[seen[order[k]]] = counts[k]
@@ -115,32 +114,49 @@ def _find_moves(
     start: int,
     stop: int,
     afresh: bool,
-    masks: Integers,
     moves: Integers,
     n_moves: Integers,
 ) -> None:
-    """For each precinct of a tile, list the rows that change district there, with their new rank."""
-    first = U(afresh)
-    for r in range(len(rows)):  # no branch in here, so that many rows load from memory at once
-        mask = first
-        for b in range(first, U(stop - start)):
-            v = U(start) + b
-            mask |= U(plans[rows[r], v] != plans[rows[r], v - ONE]) << b
-        masks[r] = mask
-    for b in range(TILE):
+    """For each precinct of a tile, list the rows that change district, with their new rank."""
+    for b in range(stop - start):
         n_moves[b] = 0
     for r in range(len(rows)):
-        mask = masks[r]
-        while mask:
-            b = U(trailing_zeros(mask))
-            moves[b, n_moves[b]] = U(r) << U(32) | U(ranks[r, plans[rows[r], U(start) + b]])
-            n_moves[b] += ONE
-            mask &= mask - ONE
+        plan = rows[r]
+        if afresh:
+            moves[0, r], n_moves[0] = U(r) << U(32) | U(ranks[r, plans[plan, start]]), r + 1
+        for first in range(start + afresh, stop, 64):
+            changed = U(0)
+            for b in range(U(min(64, stop - first))):
+                changed |= U(plans[plan, U(first) + b] != plans[plan, U(first - 1) + b]) << b
+            while changed:
+                v = U(first) + U(trailing_zeros(changed))
+                slot = v - U(start)
+                moves[slot, n_moves[slot]] = U(r) << U(32) | U(ranks[r, plans[plan, v]])
+                n_moves[slot] += ONE
+                changed &= changed - ONE
+
+
+@_compiled
+def _set_bits(words: Integers, places: Integers) -> Any:
+    """List the set bits in order, and return how many there are."""
+    size = U(0)
+    for w in range(len(words)):
+        word = words[w]
+        while word:
+            places[size] = U(w * 64) + U(trailing_zeros(word))
+            size += ONE
+            word &= word - ONE
+    return size
 
 
 @_compiled
 def _describe(
-    values: Floats, weights: Integers, tolerance: float, moments: Floats, histogram: Integers
+    values: Floats,
+    weights: Integers,
+    n: int,
+    tolerance: float,
+    moments: Floats,
+    histogram: Integers,
 ) -> float:
     """Fill in the moments and histogram of sorted, weighted values, and return their mean."""
     low, high = 0, len(values) - 1
@@ -149,23 +165,21 @@ def _describe(
     while weights[high] == 0:
         high -= 1
     least, spread = values[low], values[high] - values[low]
-    n, total, squares = 0, 0.0, 0.0
+    # The median is within one sd of the mean, so sums of squares about it lose no digits.
+    middle, below = low, 0
+    while 2 * (below + weights[middle]) < n:
+        middle, below = middle + 1, below + weights[middle]
+    centre = values[middle]
+    total = squares = 0.0
     for k in range(len(values)):
-        n += weights[k]
-        total += weights[k] * (values[k] - least)
-    mean = least + total / n
-    for k in range(len(values)):
-        squares += weights[k] * (values[k] - mean) ** 2
+        total += weights[k] * (values[k] - centre)
+        squares += weights[k] * (values[k] - centre) ** 2
+    mean, variance = centre + total / n, squares / n - (total / n) ** 2
     bins = len(histogram)
     scale = bins / spread
     if spread <= tolerance:  # the precinct never varies
-        squares = spread = scale = 0.0
-    moments[0], moments[1], moments[2], moments[3] = (
-        mean,
-        np.sqrt(squares / n),
-        least,
-        least + spread,
-    )
+        variance = spread = scale = 0.0
+    moments[0], moments[1], moments[2], moments[3] = mean, np.sqrt(variance), least, least + spread
     if bins > 0:
         for k in range(low, high + 1):
             histogram[min(int((values[k] - least) * scale), bins - 1)] += weights[k]
@@ -173,67 +187,126 @@ def _describe(
 
 
 @_compiled
-def _rank(
-    values: Floats,
-    weights: Integers,
-    mean: float,
-    tails: tuple[float, float],
-    tolerance: float,
-    order: Integers,
-    extremeness: Floats,
-    reached: Integers,
-    counts: Integers,
+def _merge(
+    values: Floats, mean: float, tails: tuple[float, float], order: Integers, extremeness: Floats
 ) -> None:
-    """Merge sorted values from both ends, most extreme first, and count the plans up to each.
+    """Order sorted values by extremeness, greatest first, by merging from both ends.
 
-    `tails` is added to the distance below and above the mean: minus infinity turns a tail off.
+    `tails` is added to the distances below and above the mean: minus infinity turns a tail off.
     """
-    low, high, plans = U(0), U(len(values) - 1), 0
-    for k in range(len(values)):
-        below, above = mean - values[low] + tails[0], values[high] - mean + tails[1]
+    size, floor, ceiling = U(len(values)), mean + tails[0], mean - tails[1]
+
+    def taken_from_below(k: Any) -> Any:
+        """How many of the k most extreme values come from the low end."""
+        fewest, most = U(0), k
+        while fewest < most:
+            low = (fewest + most) >> ONE
+            if floor - values[low] > values[size - k + low] - ceiling:
+                fewest = low + ONE
+            else:
+                most = low
+        return fewest
+
+    def step(k: Any, low: Any) -> Any:
+        high = size - ONE - k + low
+        below, above = floor - values[low], values[high] - ceiling
         from_below = U(below > above)
-        order[k] = taken = low if from_below else high
-        plans += weights[taken]
-        extremeness[k], reached[k] = max(below, above), plans
-        low += from_below
-        high -= ONE - from_below
-    last = 0
-    for k in range(len(values)):  # a value also counts the later ones that it ties with
-        last = max(last, k)
-        while last + 1 < len(values) and extremeness[U(last + 1)] >= extremeness[k] - tolerance:
-            last += 1
-        counts[k] = reached[U(last)]
+        order[k], extremeness[k] = high - (high - low) * from_below, np.maximum(below, above)
+        return low + from_below
+
+    # Each step waits on the one before, so four stretches of the merge run side by side.
+    length = (size + U(3)) >> U(2)
+    second, third, fourth = (
+        min(length, size - length),
+        min(length + length, size - length),
+        size - length,
+    )
+    a, b, c, d = U(0), taken_from_below(second), taken_from_below(third), taken_from_below(fourth)
+    for k in range(length):
+        a, b, c, d = step(k, a), step(second + k, b), step(third + k, c), step(fourth + k, d)
+    extremeness[size] = -np.inf
 
 
 @_compiled
-def _count(extremeness: Floats, reached: Integers, threshold: float) -> int:
-    """How many plans are at least this extreme."""
-    low, high = 0, len(extremeness)
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if extremeness[middle] >= threshold else (low, middle)
-    return reached[low - 1] if low else 0
+def _count(
+    extremeness: Floats,
+    order: Integers,
+    weights: Integers,
+    tolerance: float,
+    counts: Integers,
+    null_counts: Integers,
+) -> None:
+    """For each value in turn, the plans up to it and those after it that it ties with."""
+    reach, plans = U(0), U(0)
+    for k in range(len(extremeness) - 1):
+        while extremeness[reach] >= extremeness[k] - tolerance:
+            plans += weights[order[reach]]
+            reach += ONE
+        counts[k] = plans
+        null_counts[plans] += weights[order[k]]
 
 
 @_compiled
-def gather_columns(counts: Integers, start: int, strip: Integers) -> None:
-    """Copy the columns of `counts` from `start` on into the rows of `strip`."""
-    for first in range(0, len(counts), TILE):
-        for j in range(len(strip)):
-            for v in range(first, min(first + TILE, len(counts))):
-                strip[j, U(v)] = counts[U(v), U(start + j)]
+def _count_one(extremeness: Floats, order: Integers, weights: Integers, threshold: float) -> int:
+    plans = 0
+    for k in range(len(extremeness)):
+        if extremeness[k] < threshold:
+            break
+        plans += weights[order[k]]
+    return plans
 
 
 @_compiled
-def least_ratios(sorted_counts: Integers, null_rejections: Floats, out: Floats) -> None:
-    """For each plan, from its sorted counts: the least R0(γ) / R(γ)."""
-    for j in range(len(sorted_counts)):
-        least = np.inf
-        for r in range(sorted_counts.shape[1]):
-            expected = null_rejections[sorted_counts[j, r]]
-            if expected < least * (r + 1):
-                least = expected / (r + 1)
-        out[j] = least
+def least_ratios(
+    counts: Integers, start: int, r0: Floats, half: int, ratios: Floats, at_half: Floats
+) -> None:
+    """For the plans in the columns of `counts` from `start` on: the least R0 / R, and R at `half`.
+
+    A coarse histogram of a plan's counts bounds the ratio in each bucket, and only the buckets
+    that could hold the least are then looked at count by count.
+    """
+    precincts, shift = len(counts), U(0)
+    while U(len(r0)) >> shift > BUCKETS - 1:
+        shift += ONE
+    own, coarse = (
+        np.zeros((STRIP, precincts), counts.dtype),
+        np.zeros((STRIP, BUCKETS + 8), np.uint32),
+    )
+    fine, is_open = np.zeros(len(r0) + (1 << shift), np.uint32), np.zeros(BUCKETS, np.bool_)
+    buckets, last = int(U(len(r0) - 1) >> shift) + 1, len(r0) - 1
+    for first in range(0, len(ratios), STRIP):
+        width = min(STRIP, len(ratios) - first)
+        for v in range(precincts):
+            for j in range(width):
+                own[j, v] = count = counts[v, U(start + first + j)]
+                coarse[j, count >> shift] += 1
+        for j in range(width):
+            least, rejected = np.inf, 0
+            for b in range(buckets):
+                rejected += coarse[j, b]
+                if rejected:
+                    least = min(least, r0[min(((b + 1) << shift) - 1, last)] / rejected)
+            rejected = 0
+            for b in range(buckets):
+                rejected += coarse[j, b]
+                is_open[b] = (coarse[j, b] > 0) & (r0[b << shift] < least * rejected)
+            under = 0
+            for v in range(precincts):
+                under += own[j, v] < half
+            for v in range(precincts):
+                if is_open[own[j, v] >> shift]:
+                    fine[own[j, v]] += 1
+            rejected = 0
+            for b in range(buckets):
+                if is_open[b]:
+                    running = rejected
+                    for k in range(b << shift, (b + 1) << shift):
+                        if fine[k]:
+                            running += fine[k]
+                            least, fine[k] = min(least, r0[k] / running), 0
+                rejected += coarse[j, b]
+                coarse[j, b] = 0
+            ratios[first + j], at_half[first + j] = least, under
 
 
 @_compiled

@@ -29,7 +29,7 @@ class Regions:
         return len(self.ends)
 
     def mean(self, by_precinct: Floats) -> Floats:
-        return np.bincount(self._region, self.shares * by_precinct[self.members])
+        return np.bincount(self._region, self.shares * by_precinct[self.members]).astype(float)
 
     def project(self, plans: Integers, values: Floats, some: slice, threads: int) -> Floats:
         """Each plan's projection, aggregated to some of the regions."""

@@ -12,8 +12,6 @@ from projavg._method.threads import in_slices
 
 Check = Literal["in_sample", "held_out"]
 
-_PLANS_PER_STRIP = 32
-
 
 @dataclass(frozen=True)
 class LeastQ:
@@ -78,16 +76,10 @@ def _least_q(
     ratios, rejected_at_half = np.ones(len(needed)), np.zeros(len(needed))
 
     def examine(part: slice) -> None:
-        buffer = np.empty((_PLANS_PER_STRIP, len(counts)), np.uint32)
-        for start in range(part.start, part.stop, _PLANS_PER_STRIP):
-            here = slice(start, min(start + _PLANS_PER_STRIP, part.stop))
-            if needed[here].any():
-                strip = buffer[: here.stop - start]
-                kernels.gather_columns(counts, start, strip)
-                strip.sort()
-                kernels.least_ratios(strip, r0_by_count, ratios[here])
-                rejected_at_half[here] = np.count_nonzero(strip < counts_to_half, axis=1)
+        if needed[part].any():
+            outputs = (ratios[part], rejected_at_half[part])
+            kernels.least_ratios(counts, part.start, r0_by_count, counts_to_half, *outputs)
 
-    in_slices(examine, len(needed), distribution.threads, "Null plan batches")
+    in_slices(examine, len(needed), distribution.threads, "Null plan batches", most=512)
     pi0 = fdr.estimate_pi0(rejected_at_half[plans], r0)
     return fdr.as_q(pi0 * ratios[plans]), fdr.as_q(ratios[plans])

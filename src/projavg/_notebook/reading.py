@@ -33,7 +33,7 @@ File = str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class Ensemble:
-    """`plans` is n × V, in the map's row order. `references` are stored plans that are not among them."""
+    """`plans` is n × V, in the map's row order. The stored `references` are not among them."""
 
     plans: Integers
     chains: Integers
@@ -185,8 +185,9 @@ def _partitions(partitions: Iterable[Any], source: Source) -> Iterator[Draw]:
     for number, partition in enumerate(partitions, 1):
         if not (hasattr(partition, "assignment") and hasattr(partition, "graph")):
             raise InputError(
-                f"Expected a file or a GerryChain partition, but found a {type(partition).__name__}. "
-                "A matrix of labels from 0 can go straight to `score` and `projective_test`."
+                "Expected a file or a GerryChain partition, but found a "
+                f"{type(partition).__name__}. A matrix of labels from 0 can go straight to `score` "
+                "and `projective_test`."
             )
         if partition.graph is not graph:
             graph = partition.graph

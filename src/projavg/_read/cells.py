@@ -81,7 +81,7 @@ def as_numbers(
         rows = np.flatnonzero(~max(fits.values(), key=np.sum))
         raise InputError(
             f"{where} should hold numbers, but has {first_few(column.iloc[rows[:3]])} at "
-            f"{first_few(map(name_row, rows))}. Correct those cells."
+            f"{first_few(map(name_row, rows.tolist()))}. Correct those cells."
         )
     if decimal in readings:
         return readings[decimal]

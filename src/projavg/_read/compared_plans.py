@@ -28,9 +28,9 @@ def import_compared_plans(
         plan, own = read_compared_plan(spec, precincts, ensemble.references, text)
         if ensemble.districts not in (0, len(own)):  # zero: the ensemble could not be read
             log.warning(
-                f"{quoted(spec.name)} has {count(len(own), 'district')} ({first_few(own, 20)}), but "
-                f"the ensemble's plans have {ensemble.districts}. It cannot have been drawn as they "
-                "were, so a selection may only reflect the different size of its districts."
+                f"{quoted(spec.name)} has {count(len(own), 'district')} ({first_few(own, 20)}), "
+                f"but the ensemble's plans have {ensemble.districts}. It cannot have been drawn as "
+                "they were, so a selection may only reflect the different size of its districts."
             )
         stored_as.append(_stored_as(spec.name, plan, own, ensemble.references))
         plans.append(plan)
@@ -110,8 +110,8 @@ def _stored_as(
                 }
     if name in references:
         log.warning(
-            f"The ensemble's reference plan {quoted(name)} is not the same plan as the {quoted(name)} "
-            "that this study compares. Its stored statistics were not used."
+            f"The ensemble's reference plan {quoted(name)} is not the same plan as the "
+            f"{quoted(name)} that this study compares. Its stored statistics were not used."
         )
         return None
     return {"draw": name, "labels": labels}

@@ -73,7 +73,8 @@ def collect(
                 if draw.name in compared and not draw.is_reference:
                     draw = draw._replace(is_reference=True)
                     log.info(
-                        f"The plan {quoted(draw.name)} of {source.path.name} is compared, so it is not counted as sampled."
+                        f"The plan {quoted(draw.name)} of {source.path.name} is compared, so it is "
+                        "not counted as sampled."
                     )
                 writer.add(draw._replace(chain=chain_name(number, draw.chain)), source.path)
                 sampled += not draw.is_reference

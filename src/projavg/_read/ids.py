@@ -79,7 +79,7 @@ class IdIndex:
         positions = self.find_all(values)
         known = np.flatnonzero(positions >= 0)
         times = np.bincount(positions[known], minlength=len(self.ids))
-        unknown = [] if self.ignore_extra else np.flatnonzero(positions == UNKNOWN)
+        unknown = [] if self.ignore_extra else np.flatnonzero(positions == UNKNOWN).tolist()
         self.require(
             where,
             repeated=np.flatnonzero(times > 1),

@@ -58,7 +58,7 @@ class _StreamingParser(ParserXDR):
         return vector
 
     def parse_nullable_int_array(self, *, fill_value: Any = None) -> NDArray[Any]:
-        """R's integer NA is left as it is, the least 32-bit integer: a mask would double the size."""
+        """NA stays the least 32-bit integer, as in R: a mask would need more memory."""
         return self._parse_array(np.int32)
 
     def parse_nullable_bool_array(self, *, fill_value: bool = True) -> NDArray[Any]:
@@ -151,7 +151,7 @@ def read_r_object(path: Path, r_class: str, name: str | None, setting: str) -> R
     """The file's one object of this class, or the one that `name` picks from several."""
     root = _parse(path)
     top = _pair_list(root.node) or {"": root}
-    found = {}
+    found: dict[str, RValue] = {}
     for key, value in top.items():
         inner = {key: value} if r_class in value.classes else value.named_items
         found |= {label: item for label, item in inner.items() if r_class in item.classes}

@@ -28,9 +28,9 @@ def read_redist_plans(source: Source) -> Iterator[Draw]:
 
     draws, chains = _draws_and_chains(data, plans, source)
     # redist keeps the importance weights after resampling, when they no longer apply.
-    flag = data.attributes["resampled"].array if "resampled" in data.attributes else []
+    flag = data.attributes["resampled"].array.tolist() if "resampled" in data.attributes else []
     weights = data.attributes["wgt"].array if "wgt" in data.attributes else np.empty(0)
-    if list(flag) == [1] or not len(weights):
+    if flag == [1] or not len(weights):
         weights = np.ones(plans)
     if len(weights) != plans:
         raise InputError(f"{path} has {len(weights):,} weights for {plans:,} plans. Save it again.")

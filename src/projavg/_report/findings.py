@@ -2,7 +2,7 @@
 
 from projavg._messages import count, percent
 from projavg._method import fdr
-from projavg._results.cautions import is_well_over, null_rate, rests_on_pi0, selected
+from projavg._results.cautions import R_HAT_LIMIT, is_well_over, null_rate, rests_on_pi0, selected
 from projavg._results.stored import Results
 
 
@@ -17,9 +17,14 @@ def describe_plan(results: Results, k: int) -> list[dict[str, str]]:
     for s, statistic in enumerate(results.statistics):
         sentences = [_selection(results, s, k, level)]
         if selected(results, results.procedure, s, k, level):
-            sentences += [_omnibus(results, s, k), *_qualifications(results, s, k, level)]
+            lead = [_omnibus(results, s, k), *_qualifications(results, s, k, level)]
+            sentences += lead if s == 0 else _under_stricter_tests(results, s, k, level)
         if s == 0:
             sentences.append(_largest_difference(results, k))
+        if (results.projection.r_hat[s] > R_HAT_LIMIT).any() and s == 0:
+            sentences.append(
+                "In places, different parts of the simulation disagree with each other."
+            )
         paragraphs.append({"label": statistic.label, "text": " ".join(sentences)})
     return paragraphs
 
@@ -29,13 +34,16 @@ def _selection(results: Results, s: int, k: int, level: float) -> str:
     if not chosen.any():
         return (
             f"No precinct stands out at the {percent(level)} level. That does not show that the "
-            "plan is typical, only that this test cannot tell it from the simulated ones."
+            "plan is typical, only that this test finds no difference."
         )
     people = ""
     if population is not None:
         people = f", home to {_share(population[chosen].sum() / population.sum())} of the people,"
     verb = "stands" if chosen.sum() == 1 else "stand"
-    return f"{chosen.sum():,} of {count(len(chosen), 'precinct')}{people} {verb} out at the {percent(level)} level."
+    return (
+        f"{chosen.sum():,} of {count(len(chosen), 'precinct')}{people} {verb} out at the "
+        f"{percent(level)} level."
+    )
 
 
 def _omnibus(results: Results, s: int, k: int) -> str:
@@ -53,15 +61,23 @@ def _qualifications(results: Results, s: int, k: int, level: float) -> list[str]
     if rests_on_pi0(results, s, k, level):
         sentences.append(
             "How many stand out is fragile: it rests on an estimate that much of the map is "
-            f"unusual, and without that estimate the count is {selected(results, 'bh', s, k, level):,}."
+            "unusual, and without that estimate the count is "
+            f"{selected(results, 'bh', s, k, level):,}."
         )
     rate = null_rate(results, results.procedure, "held_out", s, level)
     if is_well_over(rate, level, len(results.ensemble.chains)):
         sentences.append(
             f"The test also flags {rate:.1%} of ordinary simulated plans that it has not seen, not "
-            f"{percent(level)}; allowing for that, the count is {selected(results, 'calibrated', s, k, level):,}."
+            f"{percent(level)}; allowing for that, the count is "
+            f"{selected(results, 'calibrated', s, k, level):,}."
         )
     return sentences
+
+
+def _under_stricter_tests(results: Results, s: int, k: int, level: float) -> list[str]:
+    fewest = min(selected(results, procedure, s, k, level) for procedure in fdr.PROCEDURES)
+    is_lower = fewest < selected(results, results.procedure, s, k, level)
+    return [f"A stricter test leaves {f'{fewest:,}' if fewest else 'none'}."] * is_lower
 
 
 def _largest_difference(results: Results, k: int) -> str:
@@ -70,8 +86,8 @@ def _largest_difference(results: Results, k: int) -> str:
     at = int(abs(table["contrast"]).argmax())
     return (
         f"By district, the largest difference is in district {table['region'][at]}: "
-        f"{statistic.value(table['value'][at])}, where the simulations give the same places "
-        f"{statistic.value(table['average'][at])} on average."
+        f"{statistic.value(table['value'][at], 3)}, where the simulations give the same places "
+        f"{statistic.value(table['average'][at], 3)} on average."
     )
 
 

@@ -13,7 +13,7 @@ from projavg._messages import count, percent
 from projavg._method import fdr
 from projavg._report.findings import describe_plan, headline_level
 from projavg._report.payload import payload
-from projavg._results.cautions import is_well_over, null_rate
+from projavg._results.cautions import cautions_about, is_well_over, null_rate
 from projavg._results.stored import Results
 from projavg._results.wording import ALTERNATIVE_NAMES, PROCEDURE_NAMES
 
@@ -37,13 +37,17 @@ def render_report(results: Results) -> str:
         "base_name": lambda p: PurePath(p).name,
     }
     names = results.compared.names
+    provenance = json.loads(Path(results.path("provenance")).read_text("utf-8"))
+    validation = [_validation(results, s) for s in range(len(results.statistics))]
+    shown_later = {caution for own in validation for caution in own["cautions"]}
     return environment.get_template("report.html").render(
         results=results,
         level=headline_level(results),
         findings=[describe_plan(results, k) for k in range(len(names))],
-        validation=[_validation(results, s) for s in range(len(results.statistics))],
+        validation=validation,
         replication=_replication(results),
-        provenance=json.loads(Path(results.path("provenance")).read_text("utf-8")),
+        provenance=provenance,
+        data_warnings=[text for text in provenance["warnings"] if text not in shown_later],
         procedures=PROCEDURE_NAMES,
         alternative=ALTERNATIVE_NAMES[results.settings["alternative"]],
         data=payload(results),
@@ -84,6 +88,7 @@ def _validation(results: Results, s: int) -> dict[str, Any]:
             for level in results.levels
         ],
         "lines": {name: points(curve) for name, curve in {"nominal": levels, **curves}.items()},
+        "cautions": cautions_about(results, s),
         "reach": _CHART_REACH,
         "top": top,
         "r_hat": float(results.projection.r_hat[s].max()),

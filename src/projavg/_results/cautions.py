@@ -16,13 +16,13 @@ WELL_OVER = 1.25
 
 def cautions(results: Results) -> Iterator[str]:
     yield from too_few_plans(results.ensemble.distinct, results.levels)
-    for s, statistic in enumerate(results.statistics):
-        reasons = [
-            *_rests_on_pi0(results, s),
-            *_flags_too_often(results, s),
-            *_unconverged(results, s),
-        ]
-        yield from (f"{statistic.label}: {reason}" for reason in reasons)
+    for s in range(len(results.statistics)):
+        yield from cautions_about(results, s)
+
+
+def cautions_about(results: Results, s: int) -> list[str]:
+    reasons = [*_rests_on_pi0(results, s), *_flags_too_often(results, s), *_unconverged(results, s)]
+    return [f"{results.statistics[s].label}: {reason}" for reason in reasons]
 
 
 def selected(results: Results, procedure: str, s: int, k: int, level: float) -> int:
@@ -82,8 +82,9 @@ def _flags_too_often(results: Results, s: int) -> Iterator[str]:
     ]
     if cases:
         yield (
-            "the test raises false alarms more often than it should. Simulated plans that were held "
-            f"out of the comparison are flagged {_listed(cases)}. `procedure: calibrated` allows for this."
+            "the test raises false alarms more often than it should. Simulated plans that were "
+            f"held out of the comparison are flagged {_listed(cases)}. `procedure: calibrated` "
+            "allows for this."
         )
 
 
@@ -92,8 +93,9 @@ def _unconverged(results: Results, s: int) -> Iterator[str]:
     if over := int((r_hat > R_HAT_LIMIT).sum()):
         who = "chains disagree" if results.ensemble.chains.max() else "chain's two halves disagree"
         yield (
-            f"the {who} about {count(over, 'precinct')} (R-hat up to {r_hat.max():.2f}; it should be "
-            f"under {R_HAT_LIMIT}). Another run of the sampler could give other results: sample more."
+            f"the {who} about {count(over, 'precinct')} (R-hat up to {r_hat.max():.2f}; it should "
+            f"be under {R_HAT_LIMIT}). Another run of the sampler could give other results: sample "
+            "more."
         )
 
 

@@ -21,10 +21,9 @@ def precinct_weights(precincts: Precincts, formula: str | None) -> Floats:
         return np.ones(len(precincts))
     weights = evaluate(parse_formula(formula), precincts.numbers)
     if len(bad := np.flatnonzero(~(weights >= 0))) or not weights.any():
+        fault = f"negative or undefined for {precincts.named(bad)}" if len(bad) else "all zero"
         raise InputError(
-            f"The weight {quoted(formula)} is "
-            f"{f'negative or undefined for {precincts.named(bad)}' if len(bad) else 'zero everywhere'}. "
-            "Correct `weight` under `aggregate:`."
+            f"The weight {quoted(formula)} is {fault}. Correct `weight` under `aggregate:`."
         )
     return weights
 

@@ -48,10 +48,10 @@ def _values(results: Results) -> Iterator[dict[str, Any]]:
         for rank, pair in enumerate(zip(published, ours, strict=False), 1):
             yield _value("Figure 1b", f"Sorted district {rank}: {name}", *pair)
     districts = results.districts("dem_share", results.compared.names[0])
-    for name, *pair in zip(
+    for name, *both in zip(
         districts["region"], AGGREGATED_CONTRASTS, districts["contrast"], strict=False
     ):
-        yield _value("Figure 4", f"Aggregated contrast of district {name}", *pair)
+        yield _value("Figure 4", f"Aggregated contrast of district {name}", *both)
 
 
 def _value(source: str, item: str, published: float, found: float) -> dict[str, Any]:
@@ -110,7 +110,7 @@ def _claims(results: Results) -> Iterator[dict[str, Any]]:
         number > ALMOST_ALL * len(precincts),
     )
     flagged = fdr.select(results.tests.st[0, len(results.compared.names) :], 0.05).any(axis=1)
-    found = f"{flagged.sum()} of {len(flagged)} (our own seeded draws)"
+    found = f"{flagged.sum()} of {flagged.size} (our own seeded draws)"
     yield _claim(
         "Figure 6", "Lineup draws with any selection at 5%", "none", found, not flagged.any()
     )
@@ -131,7 +131,10 @@ def _claims(results: Results) -> Iterator[dict[str, Any]]:
     levels = results.validation.levels
     for statistic, fwer in zip(statistics, results.validation.fwer["st"]["in_sample"], strict=True):
         over, worst = int((fwer > levels).sum()), int((fwer - levels).argmax())
-        found = f"exceeds it at {over} of {len(levels)} levels, most at {levels[worst]:.0%} ({fwer[worst]:.1%})"
+        found = (
+            f"exceeds it at {over} of {len(levels)} levels, most at {levels[worst]:.0%} "
+            f"({fwer[worst]:.1%})"
+        )
         yield _claim(
             "Figure 5",
             f"In-sample FWER for {statistic}",

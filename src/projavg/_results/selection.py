@@ -31,8 +31,8 @@ def sweep_levels(
 ) -> Sweep:
     curve = np.union1d(np.geomspace(min(*levels, 0.001), 1, _CURVE_POINTS), levels)
     shape = (len(statistics), len(plans), len(curve))
-    precinct_share = {procedure: np.empty(shape) for procedure in fdr.PROCEDURES}
-    population_share = (
+    precinct_share: dict[str, Floats] = {procedure: np.empty(shape) for procedure in fdr.PROCEDURES}
+    population_share: dict[str, Floats] = (
         {} if population is None else {key: np.empty(shape) for key in fdr.PROCEDURES}
     )
     rows = []

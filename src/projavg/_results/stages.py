@@ -1,4 +1,4 @@
-"""The method's steps for all of a study's statistics and plans: project, contrast, test, validate."""
+"""The method's passes over the ensemble, for all of a study's statistics and plans."""
 
 from typing import get_args
 

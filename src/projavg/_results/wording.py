@@ -18,27 +18,25 @@ class Statistic:
     percent: bool
     limits: Mapping[str, Any]
 
-    def value(self, number: float, digits: int = 3) -> str:
-        return _minus(
-            f"{_short(100 * number, digits)}%" if self.percent else _short(number, digits)
-        )
+    def value(self, number: float, digits: int | None = None) -> str:
+        """To `digits` significant digits; by default, as briefly as a round number allows."""
+        text = _digits(100 * number, digits) + "%" if self.percent else _digits(number, digits)
+        return "−" + text[1:] if text.startswith("-") else text
 
-    def share(self, number: float, digits: int = 3) -> str:
-        """A value, named for the party that it favours."""
-        if not self.party:
-            return self.value(number, digits)
+    def share(self, number: float) -> str:
+        """A party's share, named for the party that it favours."""
         if abs(number - 0.5) < 1e-9:
             return "Even"
-        return f"{self.value(max(number, 1 - number), digits)} {'D' if number > 0.5 else 'R'}"
+        return f"{self.value(max(number, 1 - number))} {'D' if number > 0.5 else 'R'}"
 
-    def difference(self, number: float, digits: int = 3) -> str:
+    def difference(self, number: float, digits: int | None = None) -> str:
         """D+10 is 0.10 more of the Democratic share."""
-        size = _short(abs(number) * (100 if self.percent else 1), digits)
-        if float(size.replace(",", "")) == 0:
+        if number == 0:
             return "Even" if self.party else "0"
-        if self.party:
-            return f"{'D' if number > 0 else 'R'}+{size}"
-        return f"{'+' if number > 0 else '−'}{size}"
+        up, down = ("D+", "R+") if self.party else "+−"
+        return (up if number > 0 else down) + _digits(
+            abs(number) * (100 if self.percent else 1), digits
+        )
 
     @property
     def unit(self) -> str:
@@ -70,10 +68,7 @@ def lineup_answer(name: str, place: int, draws: list[int]) -> str:
     )
 
 
-def _short(number: float, digits: int) -> str:
-    number = round(number, 12) + 0
-    return f"{number:,.0f}" if abs(number) >= 10**digits - 0.5 else f"{number:.{digits}g}"
-
-
-def _minus(text: str) -> str:
-    return "−" + text[1:] if text.startswith("-") else text
+def _digits(number: float, digits: int | None) -> str:
+    if abs(number) >= 10 ** (digits or 6) - 0.5:
+        return f"{number:,.0f}"
+    return f"{number:#.{digits}g}".rstrip(".") if digits else f"{number + 0:,.6g}"

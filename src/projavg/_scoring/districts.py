@@ -44,13 +44,14 @@ class Scorer:
             return values
         if undefined is None:
             raise InputError(
-                f"The statistic {quoted(name)} is undefined for {count(len(bad), 'district')}, such "
-                f"as {self.name_district(*bad[0])}: {quoted(formula)} divides by zero there, or "
-                "meets a blank. Mend the data, or give such districts a value by adding "
+                f"The statistic {quoted(name)} is undefined for {count(len(bad), 'district')}, "
+                f"such as {self.name_district(*bad[0])}: {quoted(formula)} divides by zero there, "
+                "or meets a blank. Mend the data, or give such districts a value by adding "
                 "`undefined: NUMBER` to the statistic."
             )
         log.warning(
-            f"{quoted(name)} was undefined, and set to {undefined:g}, for {count(len(bad), 'district')}."
+            f"{quoted(name)} was undefined, and set to {undefined:g}, for "
+            f"{count(len(bad), 'district')}."
         )
         return np.where(np.isnan(values), undefined, values)
 
@@ -68,16 +69,16 @@ class Scorer:
         if name == POLSBY_POPPER:
             return self._polsby_popper()
         raise InputError(
-            f"A formula uses {quoted(name)}, which is not a column of {self.precincts.facts.source} "
-            "or of the ensemble's statistics. "
+            f"A formula uses {quoted(name)}, which is not a column of "
+            f"{self.precincts.facts.source} or of the ensemble's statistics. "
             + suggest(name, [*self.precincts.table, *self.stored, POLSBY_POPPER])
         )
 
     def _polsby_popper(self) -> Floats:
         if (measured := self._boundaries) is None:
             raise InputError(
-                f"{POLSBY_POPPER} needs polygons, and {self.precincts.facts.source} has none. Use a "
-                "map that has them, or a compactness column from the ensemble's `stats` file."
+                f"{POLSBY_POPPER} needs polygons, and {self.precincts.facts.source} has none. Use "
+                "a map that has them, or a compactness column from the ensemble's `stats` file."
             )
         area = self._add_up(kernels.district_sums, measured.area)
         perimeter = self._add_up(kernels.district_sums, measured.outer)
@@ -108,7 +109,7 @@ def score_districts(
     threads: int,
 ) -> Scores:
     """`statistics` gives each one's `formula`, and its value where that is `undefined`."""
-    stored = {**columns.sampled, **columns.problems}
+    stored: dict[str, Floats | str] = {**columns.sampled, **columns.problems}
     sampled = Scorer(plans, districts, precincts, boundaries, stored, _sampled_name, threads)
     scorers = [sampled]
     for k, name in enumerate(compared.names):
@@ -148,7 +149,8 @@ def _stored_for(
         else:
             found[column] = (
                 f"{origin} has no {quoted(column)} for the districts of {quoted(name)}. Add a row "
-                f"for each, with {quoted(name)} as its `draw`, or use a statistic made from map columns."
+                f"for each, with {quoted(name)} as its `draw`, or use a statistic made from map "
+                "columns."
             )
     return found
 
@@ -169,7 +171,8 @@ def _check_in_step(scorer: Scorer, origin: str) -> None:
         if (off := np.argwhere(np.abs(theirs - ours) > _FOUR_DIGITS * np.abs(ours) + 1)).size:
             raise InputError(
                 f"The statistics in {origin} do not belong to these plans: {quoted(stored_name)} "
-                f"differs from the map's {quoted(map_name)} for {count(len(off), 'district')}, such "
-                f"as {scorer.name_district(*off[0])} ({theirs[*off[0]]:g} against {ours[*off[0]]:g}). "
-                "Use the file that was saved with the plans, or delete that column from it."
+                f"differs from the map's {quoted(map_name)} for {count(len(off), 'district')}, "
+                f"such as {scorer.name_district(*off[0])} ({theirs[*off[0]]:g} against "
+                f"{ours[*off[0]]:g}). Use the file that was saved with the plans, or delete that "
+                "column from it."
             )

@@ -25,8 +25,8 @@ def describe_success(studies: Iterable[Study], settings: Settings, results: Path
         present = {path.relative_to(folder).as_posix() for path in folder.glob("figures/*/**/*.*")}
         if earlier := sorted(present - set(outputs_of(study, settings))):
             lines.append(
-                f"  note: {count(len(earlier), 'figure file')} from earlier settings were kept, and "
-                f"may be out of date: {first_few(earlier, 2)}."
+                f"  note: {count(len(earlier), 'figure file')} from earlier settings were kept, "
+                f"and may be out of date: {first_few(earlier, 2)}."
             )
     return "\n".join(lines)
 

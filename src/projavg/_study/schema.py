@@ -68,7 +68,8 @@ def validate_leniently(
     model: type[M], data: Any, where: Callable[[Place], str]
 ) -> tuple[M, list[str]]:
     """Set faulty entries aside until the rest is a model, so that one fault hides no other."""
-    data, problems = copy.deepcopy(data), []
+    data = copy.deepcopy(data)
+    problems: list[str] = []
     removed: list[Place] = []
     while True:
         try:
@@ -100,7 +101,9 @@ def _faults(error: Any, removed: list[Place]) -> list[tuple[Place, str]]:
 
 def _remove(data: Any, place: Place) -> Place:
     """Delete the innermost entry on the way to `place`, and return where that was."""
-    holder, depth = None, 0
+    holder: Any = None
+    depth = 0
+    key: Any
     for key in place:
         if not (isinstance(data, dict) and key in data) and not (
             isinstance(data, list) and isinstance(key, int) and key < len(data)
