@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from projavg._messages import InputError
-from projavg._study.closing import describe_failure, describe_success
+from projavg._study.closing import describe_failure, describe_success, failed_studies
 from projavg._study.naming import check_path, file_name
 from projavg._study.outputs import FIGURES, outputs_of
 from projavg._study.settings import load_settings
@@ -137,4 +137,20 @@ def sum_up_success():
 
 
 def sum_up_failure():
+    if SEVERAL_STUDIES and workflow.execution_settings.keep_going:
+        summarise_those_that_finished()
     print(describe_failure(RESULTS, STARTED), file=sys.stderr)
+
+
+def summarise_those_that_finished():
+    """Snakemake skips a job that lacks any input, but one bad state should not cost the summary."""
+    from projavg._figures.seats import write_summary
+
+    failed = failed_studies(RESULTS, STARTED)
+    rule = rules.summarise_studies
+    finished = zip(STUDIES, rule.input.seats)
+    seats = [path for name, path in finished if name not in failed and os.path.exists(path)]
+    if seats and len(seats) < len(STUDIES):
+        RESULTS.joinpath(ACROSS_STUDIES).mkdir(exist_ok=True)
+        write_summary(seats, rule.params.studies, **dict(rule.output.items()))
+        print(f"\n{RESULTS / ACROSS_STUDIES} leaves out the studies that failed.", file=sys.stderr)

@@ -8,8 +8,33 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from projavg._figures.page import FULL_WIDTH, INK, MARGIN, MUTED, Page, shorten, text_width
+from projavg._figures.page import (
+    FULL_WIDTH,
+    INK,
+    MARGIN,
+    MUTED,
+    Page,
+    house_style,
+    save,
+    shorten,
+    text_width,
+)
 from projavg._figures.scales import DIVERGING, PARTY
+from projavg._results.seats import read_seats, write_seat_tables
+
+
+def write_summary(
+    seats: Sequence[str],
+    studies: Sequence[str],
+    by_district: str,
+    by_study: str,
+    figures: Sequence[str] = (),
+) -> None:
+    counts = list(read_seats(seats))
+    left_out = [name for name in studies if all(own["study"] != name for own in counts)]
+    write_seat_tables(counts, left_out, by_district, by_study)
+    with house_style():
+        save(seats_figure(counts, left_out), figures)
 
 
 def seats_figure(counts: list[dict[str, Any]], left_out: Sequence[str]) -> Figure:

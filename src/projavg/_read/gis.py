@@ -27,6 +27,7 @@ def read_gis(path: Path, layer: str | None) -> RawMap:
     from pyogrio.errors import DataLayerError, DataSourceError
 
     with _opened(path, layer) as (source, layer), warnings.catch_warnings(action="ignore"):
+        _check_length(source, path)
         try:
             layers = dict(pyogrio.list_layers(source).tolist())
             layer = _choose([name for name in layers if layers[name]] or [*layers], layer, path)
@@ -63,6 +64,14 @@ def read_geoparquet(path: Path) -> RawMap:
     crs = geo["columns"][name].get("crs", "OGC:CRS84")  # GeoParquet's default; null is unknown
     crs = json.dumps(crs) if isinstance(crs, dict) else crs
     return RawMap(plain_columns(table.drop(columns=[*geo["columns"]])), geometry, crs)
+
+
+def _check_length(source: Path, path: Path) -> None:
+    """GDAL reads the lost end of a shapefile as precincts with no polygons."""
+    if source.suffix.lower() == ".shp":
+        stated, found = 2 * int.from_bytes(raw_head(source)[24:28], "big"), source.stat().st_size
+        if found < stated:
+            raise damaged(path, f"it has {found:,} of its {stated:,} bytes")
 
 
 def _choose(names: list[str], wanted: str | None, path: Path) -> str:

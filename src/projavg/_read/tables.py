@@ -13,13 +13,15 @@ from typing import Any
 import pandas as pd
 
 from projavg import _limits as limits
-from projavg._messages import InputError, first_few
+from projavg._messages import InputError, first_few, log
 from projavg._read.cells import as_texts
 from projavg._read.sniffing import kind_of
 from projavg._read.streams import bounded_lines, damaged, open_text, unpacked
 from projavg._study.model import TextSpec
 
 _DELIMITERS = ("\t", ";", "|", ",")
+_STATED_DELIMITER = re.compile(r'"?sep=(.)"?\n?')
+_LONGEST_TITLE = 4  # cells; a longer line is a row of the table, however ragged
 _CELLS_PER_BATCH = 500_000
 _ROW_NUMBERS = re.compile(r"|Unnamed: \d+|__index_level_\d+__|\.\.\.1")
 
@@ -39,7 +41,10 @@ class Rows:
         start = list(islice(lines, 1))
         while sum(map(len, start)) < 2**20 and len(start) < 60 and (line := next(lines, None)):
             start.append(line)
-        self.delimiter, self.skipped = _layout(start)
+        self.delimiter = _delimiter(start)
+        self.skipped = _lines_above_table(start, self.delimiter)
+        if titles := [text for line in start[: self.skipped] if (text := line.strip(" \t\n,;|"))]:
+            log.info(f"Skipped {first_few(titles, 2)} above the table in {path.name}.")
         self._reader = csv.reader(
             chain(start[self.skipped :], lines), delimiter=self.delimiter, skipinitialspace=True
         )
@@ -75,33 +80,38 @@ class Rows:
             raise InputError(f"{self.path}, line {self.line}: {error}. Mend the line.") from None
 
 
-def _layout(lines: list[str]) -> tuple[str, int]:
-    """The delimiter that splits these lines most evenly, and how many lines precede the table."""
-    stated = re.fullmatch(r'"?sep=(.)"?\n?', lines[0]) if lines else None
-
-    def widths(delimiter: str) -> list[int]:
-        rows = (
-            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines
-        )
-        return [sum(bool(cell.strip()) for cell in row) for row in rows]
+def _delimiter(lines: list[str]) -> str:
+    """The one that the file states, else the one that splits its lines most evenly."""
+    if stated := _STATED_DELIMITER.fullmatch(lines[0] if lines else ""):
+        return stated[1]
 
     def evenness(delimiter: str) -> int:
-        rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-        return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
+        widths = (len(_split(line, delimiter)) for line in lines)
+        return max(Counter(width for width in widths if width > 1).values(), default=0)
 
-    delimiter = stated[1] if stated else max(_DELIMITERS, key=evenness)
-    if not stated and 2 * evenness(delimiter) < evenness(" "):
-        delimiter = " "
-    filled = widths(delimiter)
-    usual = Counter(width for width in filled if width).most_common(1)
-    least = max(usual[0][0] // 2 + 1, min(usual[0][0], 2)) if usual else 1
-    for number, (line, width) in enumerate(zip(lines, filled, strict=True)):
-        is_comment = line.startswith("#") and (line.startswith("# ") or width != usual[0][0])
-        # R and pandas leave the heading of their row numbers blank.
-        width += line.startswith((delimiter, '""')) and width > 0
-        if width >= least and not is_comment and not (stated and number == 0):
-            return delimiter, number
-    return delimiter, 0
+    best = max(_DELIMITERS, key=evenness)
+    return " " if 2 * evenness(best) < evenness(" ") else best
+
+
+def _lines_above_table(lines: list[str], delimiter: str) -> int:
+    """How many lines are titles, comments or blank: they lack the shape of the rows below."""
+    rows = [[cell.strip() for cell in _split(line, delimiter)] for line in lines]
+    extents = [max((i + 1 for i, cell in enumerate(row) if cell), default=0) for row in rows]
+    lengths = Counter(len(row) for row, extent in zip(rows, extents, strict=True) if extent)
+    if not lengths:
+        return 0
+    usual_length = max(lengths, key=lambda length: (lengths[length], length))
+    for number, (line, row, extent) in enumerate(zip(lines, rows, extents, strict=True)):
+        is_note = line.startswith("# ") or _STATED_DELIMITER.fullmatch(line)
+        fits = len(row) == usual_length or usual_length == extent or extent > _LONGEST_TITLE
+        is_full = extent > _LONGEST_TITLE or 2 * extent > max(extents[number:])
+        if fits and is_full and not is_note:
+            return number
+    return 0
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """The last words of a run, which should be the ones that the user needs."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from projavg._messages import count, first_few
@@ -33,10 +33,17 @@ def describe_success(studies: Iterable[Study], settings: Settings, results: Path
 
 def describe_failure(results: Path, since: float) -> str:
     """The errors in this run's logs, which Snakemake's own messages will have pushed off screen."""
-    errors: dict[str, Path] = {}
-    for path in sorted([*results.glob("*/logs/**/*.log"), *results.glob(".logs/*.log")]):
+    logs = {error: path for path, error in _errors(results, since)}
+    return "\n".join(f"\nerror: {error}\n  (log: {path})" for error, path in logs.items())
+
+
+def failed_studies(results: Path, since: float) -> set[str]:
+    return {path.relative_to(results).parts[0] for path, _ in _errors(results, since)}
+
+
+def _errors(results: Path, since: float) -> Iterator[tuple[Path, str]]:
+    for path in sorted(results.glob("*/logs/**/*.log")) + sorted(results.glob(".logs/*.log")):
         if path.stat().st_mtime >= since - 0.05:
             _, found, error = f"\n{path.read_text('utf-8', 'replace')}".partition("\nERROR: ")
             if found:
-                errors.setdefault(error.strip(), path)
-    return "\n".join(f"\nerror: {error}\n  (log: {path})" for error, path in errors.items())
+                yield path, error.strip()

@@ -1,0 +1,73 @@
+"""The method straight from its definitions, in exact arithmetic. It shares no code with projavg."""
+
+from fractions import Fraction
+
+
+def project(plans, values):
+    return [[Fraction(row[j]) for j in plan] for plan, row in zip(plans, values, strict=True)]
+
+
+class Reference:
+    """An ensemble's projective distribution `x`, as lists of fractions."""
+
+    def __init__(self, x, alternative="two-sided"):
+        self.n, self.columns, self.alternative = len(x), list(zip(*x, strict=True)), alternative
+        self.average = [sum(column) / self.n for column in self.columns]
+        self.null_p = [[Fraction(count, self.n) for count in self.counts(row)] for row in x]
+        self.gammas = [Fraction(k, self.n) for k in range(self.n + 1)]
+        self.r0 = {
+            gamma: Fraction(sum(p <= gamma for row in self.null_p for p in row), self.n)
+            for gamma in [*self.gammas, Fraction(1, 2)]
+        }
+
+    def extremeness(self, value, v):
+        return {"two-sided": abs(value - self.average[v]), "greater": value, "less": -value}[
+            self.alternative
+        ]
+
+    def counts(self, row):
+        return [
+            sum(self.extremeness(x, v) >= self.extremeness(row[v], v) for x in column)
+            for v, column in enumerate(self.columns)
+        ]
+
+    def p(self, row):
+        return [min(Fraction(1), Fraction(1 + count, self.n)) for count in self.counts(row)]
+
+    def pi0(self, p):
+        half = Fraction(1, 2)
+        denominator = len(p) - self.r0[half]
+        return min(1, sum(one > half for one in p) / denominator) if denominator else 1
+
+    def q(self, p, procedure="st"):
+        pi0 = 1 if procedure == "bh" else self.pi0(p)
+        fdr = {
+            gamma: pi0 * self.r0[gamma] / rejected
+            for gamma in self.gammas
+            if (rejected := sum(one <= gamma for one in p))
+        }
+        return [min(1, *(rate for gamma, rate in fdr.items() if gamma >= one)) for one in p]
+
+
+def in_sample_least_q(x, alternative, procedure):
+    reference = Reference(x, alternative)
+    return [min(reference.q(p, procedure)) for p in reference.null_p]
+
+
+def held_out_least_q(x, in_first_half, alternative, procedure):
+    halves = {
+        side: Reference(
+            [r for r, s in zip(x, in_first_half, strict=True) if s == side], alternative
+        )
+        for side in (True, False)
+    }
+    others = [halves[not side] for side in in_first_half]
+    return [min(other.q(other.p(row), procedure)) for row, other in zip(x, others, strict=True)]
+
+
+def calibrated(q, held_out):
+    return [max(one, Fraction(1 + sum(h <= one for h in held_out), len(held_out) + 1)) for one in q]
+
+
+def fwer(least_q, level):
+    return sum(q <= Fraction(str(level)) for q in least_q) / len(least_q)

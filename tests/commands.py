@@ -1,0 +1,39 @@
+"""Running the workflow as a user does."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+# Nothing listens here, so a test that lacks a file fails rather than going online.
+NOWHERE = "http://127.0.0.1:9"
+
+
+def snakemake_command(*options, **config):
+    settings = [f"{key}={value}" for key, value in ({"dataverse_url": NOWHERE} | config).items()]
+    where = ["--snakefile", str(ROOT / "Snakefile"), "--cores", "2"]
+    return [sys.executable, "-m", "snakemake", *map(str, options), *where, "--config", *settings]
+
+
+def execute(command, folder, succeeds=True, **options):
+    done = subprocess.run(
+        command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options
+    )
+    assert (done.returncode == 0) == succeeds, done.stdout[-6000:]
+    assert "Traceback" not in done.stdout, done.stdout[-6000:]
+    return done.stdout
+
+
+def snakemake(folder, *options, succeeds=True, **config):
+    return execute(snakemake_command(*options, **config), folder, succeeds)
+
+
+def rules_in(output):
+    return set(re.findall(r"^(?:local)?rule (\w+):", output, re.MULTILINE)) - {"all"}
+
+
+def tables_in(folder):
+    tables = {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*.csv")}
+    assert tables
+    return tables

@@ -1,0 +1,61 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+import toy
+from stages import Run
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Set up the toy study, with some sections of its file replaced."""
+
+    def set_up(config=None, **changes):
+        return Run(toy.study(tmp_path, **changes), **config or {})
+
+    return set_up
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    folder = os.environ.get("PROJAVG_REAL_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("PROJAVG_REAL_DATA does not name a folder of the real data sets")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    names = (os.environ.get("PROJAVG_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    program = next(filter(None, map(shutil.which, names)), None)
+    if program is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=program, args=[*quiet, "--host-resolver-rules=MAP * ~NOTFOUND"]
+        )
+
+
+@pytest.fixture
+def open_report(browser):
+    """Open a report, failing the test if it logs an error or asks for anything but itself."""
+    complaints, pages = [], []
+
+    def open_(path, width=1100):
+        page = browser.new_page(viewport={"width": width, "height": 900})
+        pages.append(page)
+        page.on("console", lambda message: complaints.append(message.text))
+        page.on("pageerror", lambda error: complaints.append(str(error)))
+        page.on("request", lambda r: r.url == path.as_uri() or complaints.append(r.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield open_
+    for page in pages:
+        page.close()
+    assert complaints == []

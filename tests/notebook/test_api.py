@@ -1,0 +1,111 @@
+import json
+import re
+import subprocess
+import sys
+
+import gerrychain
+import networkx
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import formats
+import projavg
+import toy
+from commands import ROOT
+
+
+@pytest.fixture
+def precincts(tmp_path):
+    toy.study(tmp_path)
+    return projavg.read_map(tmp_path / "map.gpkg")
+
+
+def test_importing_is_light():
+    code = "import sys, projavg; print(*{'numpy', 'pandas', 'matplotlib'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code]).strip() == b""
+    assert [getattr(projavg, name).__name__ for name in projavg.__all__] == projavg.__all__
+
+
+def test_the_documented_example_gives_the_workflows_numbers(run, tmp_path, monkeypatch):
+    done = run().through()
+    toy.precincts().to_file(tmp_path / "precincts.gpkg")
+    code = re.search(
+        r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text("utf-8"), re.S
+    )[1]
+    printing = "import json; print(json.dumps([result.q.tolist(), by_county.tolist()]))"
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    q, by_county = json.loads(
+        subprocess.check_output([sys.executable, "-c", code + printing], cwd=tmp_path)
+    )
+    assert_allclose(q, done.table("precincts").q)
+    assert_allclose(by_county, done.table("regions").query("by == 'county'").contrast)
+
+
+def test_text_columns_become_numbers_but_codes_stay_text(tmp_path):
+    (tmp_path / "map.csv").write_text("GEOID,fips,pop,share\n01,003,12,0.5\n02,105,7,\n")
+    frame = projavg.read_map(tmp_path / "map.csv")
+    assert (frame.index.tolist(), frame.fips.tolist(), frame["pop"].tolist()) == (
+        ["01", "02"],
+        ["003", "105"],
+        [12, 7],
+    )
+    assert_array_equal(frame.share, [0.5, np.nan])
+
+
+def test_plans_follow_the_frames_rows(precincts, tmp_path):
+    ensemble = projavg.read_ensemble(tmp_path / "plans.csv", precincts[::-1], burn_in=10)
+    assert_array_equal(ensemble.plans, toy.canonical(toy.plans()[10:, ::-1]))
+
+
+def test_reference_plans(precincts, tmp_path):
+    ensemble = projavg.read_ensemble(
+        tmp_path / formats.rds(tmp_path, toy.plans())["path"], precincts
+    )
+    assert len(ensemble.plans) == 60
+    assert_array_equal(ensemble.references["old"], projavg.read_plan("enacted", precincts))
+
+
+@pytest.mark.parametrize("ids_as", ["attribute", "node name"])
+def test_gerrychain_partitions(precincts, ids_as):
+    graph = networkx.adjacency_graph(toy.graph(formats.SHUFFLE))
+    if ids_as == "node name":
+        graph = networkx.relabel_nodes(
+            graph, {node: graph.nodes[node].pop("GEOID") for node in graph}
+        )
+    frozen = gerrychain.Graph.from_networkx(graph)
+    partitions = [
+        gerrychain.Partition(frozen, dict(zip(graph, plan[formats.SHUFFLE].tolist(), strict=True)))
+        for plan in toy.plans(6)
+    ]
+    assert_array_equal(
+        projavg.read_ensemble(iter(partitions), precincts).plans, toy.canonical(toy.plans(6))
+    )
+    assert_array_equal(projavg.read_plan(partitions[2], precincts), toy.plans(6)[2] - 1)
+
+
+def test_a_plan_from_a_mapping(precincts):
+    assert_array_equal(projavg.read_plan(precincts.enacted[::-1], precincts), precincts.enacted - 1)
+
+
+def test_aggregate():
+    means = projavg.aggregate([1, 2, 4, 9], ["b", "a", "a", "c"], [5, 3, 1, 0])
+    assert means.index.tolist() == ["a", "b", "c"]
+    assert_array_equal(means, [2.5, 1, np.nan])
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda frame: projavg.score("ndv", frame.enacted, frame), "subtract 1"),
+        (lambda frame: projavg.score("ndv", [0, 1], frame), "2 precincts, but the map has 48"),
+        (lambda frame: projavg.read_ensemble(toy.plans(), frame), "found a ndarray"),
+        (lambda frame: projavg.read_ensemble("absent.csv", frame), "absent.csv cannot be opened"),
+        (lambda frame: projavg.read_plan("enactd", frame), "Did you mean 'enacted'"),
+        (lambda frame: projavg.plot_map(frame, [1, 2]), "each of the 48 precincts"),
+        (lambda frame: projavg.plot_map(frame.drop(columns="geometry"), frame.ndv), "no polygons"),
+    ],
+)
+def test_mistakes(precincts, call, message):
+    with pytest.raises(projavg.InputError, match=message):
+        call(precincts)

@@ -1,0 +1,104 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from commands import snakemake
+from report_page import assert_counts_match
+
+# Selected at 1%, 5% and 10% by st, bh and calibrated; pi0; the omnibus p-value.
+EXPECTED = {
+    "dem_share": ([16, 960, 1028, 0, 4, 18, 4, 746, 960], 0.131, 0.0028),
+    "compactness": ([0] * 9, 0.919, 0.2456),
+    "aian_share": ([56, 236, 290, 56, 208, 247, 56, 201, 256], 0.645, 0.0034),
+    "white_vap_share": ([70, 306, 397, 36, 144, 245, 68, 242, 356], 0.388, 0.0016),
+}
+
+
+@pytest.fixture(scope="module")
+def results(real_data, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("oregon")
+    snakemake(folder, studies="oregon", alarm_dir=real_data / "oregon", levels="[0.01,0.05,0.1]")
+    return folder / "results" / "oregon"
+
+
+def table(results, name):
+    return pd.read_csv(results / "tables" / f"{name}.csv")
+
+
+def test_precincts(results, real_data):
+    expected = pd.read_csv(
+        real_data / "oregon" / "expected_precincts.csv", index_col=["statistic", "id"]
+    )
+    found = table(results, "precincts").set_index(["statistic", "id"])
+    assert len(found) == len(expected) == 4 * 1071
+    assert_array_equal(found.p[expected.index], expected.p)
+    assert_allclose(found.loc[expected.index, expected.columns], expected, rtol=1e-9, atol=1e-11)
+
+
+def test_fwer(results, real_data):
+    keys = ["statistic", "procedure", "check", "level"]
+    expected = pd.read_csv(real_data / "oregon" / "expected_fwer.csv", index_col=keys).fwer
+    assert_array_equal(table(results, "fwer").set_index(keys).fwer[expected.index], expected)
+
+
+@pytest.mark.parametrize("statistic", EXPECTED)
+def test_selections(results, statistic):
+    selected, pi0, omnibus_p = EXPECTED[statistic]
+    sweep, summary = (
+        table(results, name).set_index("statistic").loc[statistic] for name in ("sweep", "summary")
+    )
+    assert sweep.selected.tolist() == selected
+    assert (round(summary.pi0, 3), round(summary.omnibus_p, 4)) == (pi0, omnibus_p)
+
+
+def test_districts_go_by_the_maps_numbers(results):
+    districts = table(results, "regions").query("by == 'district' and statistic == 'dem_share'")
+    assert districts.contrast.round(4).tolist() == [
+        0.0104,
+        -0.0618,
+        0.0096,
+        0.0645,
+        -0.0171,
+        -0.0087,
+    ]
+
+
+def test_the_contrast_resembles_the_published_figure(results, real_data):
+    published = pd.read_csv(
+        real_data / "oregon" / "published_contrast.csv", index_col="GEOID"
+    ).contrast
+    ours = table(results, "precincts").query("statistic == 'dem_share'").set_index("id").contrast
+    assert np.corrcoef(published, ours[published.index])[0, 1] == pytest.approx(0.976, abs=0.001)
+
+
+def test_replication_names_the_redraw_and_admits_disagreement(results):
+    rows = table(results, "replication")
+    assert rows.data.str.contains("a redraw of the paper's ensemble").all()
+    assert rows.source.value_counts()[["Figure 1b", "Figure 4"]].tolist() == [36, 6]
+    assert set(rows.query("source == 'Figure 5'").agrees) == {"no"}
+    assert set(rows[rows.item.str.endswith("enacted")].agrees) == {"yes"}
+
+
+def test_every_panel_is_drawn(results):
+    panels = [
+        path.name.partition("_")[0]
+        for path in sorted(results.glob("figures/cd_2020/fig*.p[dn][fg]"))
+    ]
+    assert panels == [
+        f"fig{n}" for n in ("1a", "1b", "1c", "1d", "1e", *"234567") for _ in range(2)
+    ]
+    assert (
+        "row 1, column 4"
+        in (results / "figures" / "cd_2020" / "fig2_lineup_answer.txt").read_text()
+    )
+
+
+def test_report(results, open_report):
+    assert (results / "report.html").stat().st_size < 5e6
+    page = open_report(results / "report.html")
+    assert_counts_match(page, table(results, "sweep"))
+    findings = page.inner_text("#findings")
+    assert all(words in findings for words in ("960 of 1,071", "the count is 4.", "flags 9.0%"))
+    assert "the selection for cd_2020 rests on pi0" in page.inner_text("#validation")
+    assert "redraw" in page.inner_text("header")

@@ -1,0 +1,101 @@
+import geopandas
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+from numpy.testing import assert_allclose
+
+import projavg
+import toy
+from commands import ROOT
+from stages import IMPORTS
+
+SCORING = [*IMPORTS, "score_districts"]
+
+
+def dissolved_polsby_popper(table, plan):
+    districts = table.dissolve(plan).geometry
+    return 4 * np.pi * districts.area / districts.length**2
+
+
+def test_a_formula_sums_each_column_over_the_district():
+    table, plans = toy.precincts(), toy.plans() - 1
+    sums = [table.groupby(plan)[["ndv", "nrv"]].sum() for plan in plans]
+    assert_allclose(
+        projavg.score("ndv / (ndv + nrv)", plans, table), [s.ndv / (s.ndv + s.nrv) for s in sums]
+    )
+
+
+def test_polsby_popper_of_a_rectangle():
+    table = toy.precincts()
+    assert_allclose(
+        projavg.score("polsby_popper", table.enacted - 1, table), 4 * np.pi * 16 / 20**2
+    )
+
+
+@pytest.mark.parametrize(("crs", "tolerance"), [(None, 1e-9), (4326, 1e-3), (3857, 1e-3)])
+def test_polsby_popper_against_dissolved_polygons(crs, tolerance):
+    demo = ROOT / "workflow" / "studies" / "demo"
+    table = geopandas.read_parquet(demo / "precincts.parquet")
+    plans = pd.read_csv(demo / "chain_1.csv.xz", usecols=[1, 2, 3]).to_numpy().T - 1
+    found = projavg.score("polsby_popper", plans, table.to_crs(crs) if crs else table)
+    assert_allclose(found, [dissolved_polsby_popper(table, plan) for plan in plans], rtol=tolerance)
+
+
+def test_holes_and_neighbours_that_share_no_vertex(caplog):
+    """+---+-+
+    | o |-|   a ring round an enclave, beside two halves
+    +---+-+
+    """
+    enclave = shapely.box(1, 1, 2, 2)
+    shapes = [
+        shapely.box(0, 0, 3, 3) - enclave,
+        enclave,
+        shapely.box(3, 0, 4, 1.5),
+        shapely.box(3, 1.5, 4, 3),
+    ]
+    table = geopandas.GeoDataFrame({"pop": [1] * 4}, geometry=shapes)
+    for plan in np.array([[0, 0, 0, 1], [0, 1, 0, 0], [0, 1, 1, 1]]):
+        assert_allclose(
+            projavg.score("polsby_popper", plan, table), dissolved_polsby_popper(table, plan)
+        )
+    assert caplog.text == ""
+
+
+def test_overlapping_polygons_are_reported(caplog):
+    table = toy.precincts()
+    projavg.score("polsby_popper", table.enacted - 1, table.set_geometry(table.buffer(3)))
+    assert "overlap their neighbours" in caplog.text
+
+
+def test_an_undefined_district_is_named_and_can_be_given_a_value(run, tmp_path):
+    table = toy.precincts()
+    table.loc[table.enacted == 2, ["ndv", "nrv"]] = 0
+    table.to_file(tmp_path / "map.gpkg")
+    with pytest.raises(
+        projavg.InputError, match=r"16 precincts \('0301'.* in 'enacted'.*`undefined:"
+    ):
+        run().through(SCORING)
+    done = run(statistics={"x": {"formula": "ndv / (ndv + nrv)", "undefined": 0.5}}).through(
+        SCORING
+    )
+    assert done.results.scores.compared[0][0, 1] == 0.5
+    assert "set to 0.5, for 1 district" in done.warnings
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"statistics": {"x": "ndvv / nrv"}}, "'ndvv', which is not a column.*Did you mean 'ndv'"),
+        ({"statistics": {"x": "county"}}, "column 'county', should hold numbers"),
+        (
+            {"statistics": {"x": "polsby_popper"}, "map": {"path": "map.gpkg", "polygons": False}},
+            "needs polygons",
+        ),
+        ({"aggregate": {"by": "contey"}}, "no column 'contey'. Did you mean 'county'"),
+        ({"aggregate": {"weight": "ndv - nrv"}}, "negative or undefined for"),
+    ],
+)
+def test_faulty_formulas_and_columns(run, changes, message):
+    with pytest.raises(projavg.InputError, match=message):
+        run(**changes).through()
