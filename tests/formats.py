@@ -82,6 +82,24 @@ def wide_csv_with_row_numbers(folder, plans):
 
 
 @writer
+def wide_csv_with_remarks(folder, plans):
+    return csv(folder, toy.wide(plans).assign(Remarks=["checked", ""] * 24))
+
+
+@writer
+def numpy_savetxt(folder, plans):
+    np.savetxt(folder / "ensemble.txt", plans)
+    return {"path": "ensemble.txt"}
+
+
+@writer
+def jsonl_under_a_comment(folder, plans):
+    path = folder / rdatools_bare(folder, plans)["path"]
+    path.write_text("// Drawn on Monday\n" + path.read_text())
+    return {"path": path.name}
+
+
+@writer
 def wide_csv_without_heading(folder, plans):
     return csv(folder, toy.wide(plans), header=False)
 

@@ -85,7 +85,7 @@ def redist_map(table, adjacency=None):
 
 
 def redist_plans(plans, population, references=None, chains=None, columns=None, **attributes):
-    """Draws are numbered with gaps, and district codes are not their labels, as in ALARM's files."""
+    """Draws are numbered with gaps, and district codes are not their labels."""
     references = references or {}
     matrix = np.vstack([*references.values(), plans])
     draws, districts = [*references, *(str(2 * i + 1) for i in range(len(plans)))], matrix.max()

@@ -1,4 +1,4 @@
-"""Running the rules' scripts in this process, in the workflow's order: far quicker than Snakemake."""
+"""Running the rules' scripts in this process, in order: far quicker than Snakemake."""
 
 import importlib
 import json
@@ -25,7 +25,7 @@ _TABLE_OF = {"validate_fwer": "fwer", "aggregate_regions": "regions", "select_pr
 
 
 class Run:
-    """Every script sees all the files and settings. The workflow's tests cover what rules declare."""
+    """Every script sees all the files and settings. Workflow tests cover what rules declare."""
 
     def __init__(self, study_file, **config):
         settings = load_settings(config)

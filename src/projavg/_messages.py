@@ -66,6 +66,12 @@ def percent(share: float) -> str:
     return f"{100 * share:.10g}%"
 
 
+def resolve(name: str, known: Iterable[str]) -> str:
+    """The known name that differs from this one only in case, if there is just one."""
+    alike = {option for option in known if option.casefold() == name.casefold()}
+    return alike.pop() if len(alike) == 1 else name
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """The nearest known name, or else a list of them."""
     by_folded = {option.casefold(): option for option in known}

@@ -11,7 +11,7 @@ import pyarrow
 import pyarrow.parquet
 
 from projavg._arrays import Floats, Integers, Objects
-from projavg._messages import InputError, count, first_few, quoted, suggest
+from projavg._messages import InputError, count, first_few, quoted, resolve, suggest
 from projavg._read.cells import as_numbers, as_texts
 from projavg._read.ids import IdIndex
 from projavg._store import FORMAT, check_format
@@ -71,7 +71,7 @@ class Precincts:
         return f"{count(len(positions), 'precinct')} ({first_few(self.ids[i] for i in positions)})"
 
     def column(self, name: str) -> pd.Series:
-        if name not in self.table:
+        if (name := resolve(name, self.table)) not in self.table:
             raise InputError(
                 f"{self.facts.source} has no column {quoted(name)}. {suggest(name, self.table)}"
             )
@@ -81,7 +81,7 @@ class Precincts:
         return as_texts(self.column(name))
 
     def numbers(self, name: str) -> Floats:
-        source = self.facts.origins.get(name, self.facts.source)
+        source = self.facts.origins.get(resolve(name, self.table), self.facts.source)
         where = f"{source}, column {quoted(name)},"
         decimal = self.facts.decimals.get(source, ".")
         numbers = as_numbers(self.column(name), where, decimal, self.ids.__getitem__)

@@ -137,3 +137,13 @@ def test_chains_that_reuse_plan_names_need_a_chain_column(run, tmp_path):
         run(**study).through(SCORING)
     pd.concat(tables).to_csv(tmp_path / "stats.csv", index=False)
     assert_array_equal(run(**study).through(SCORING).results.scores.values, 0)
+
+
+@pytest.mark.parametrize(
+    ("label", "message"),
+    [("about 1", "'about 1' cannot be one"), ("#DIV/0!", "unassigned"), ("inf", "unassigned")],
+)
+def test_a_stray_label_is_no_district(run, tmp_path, label, message):
+    (tmp_path / "a.csv").write_text(assignment([], "{id},{label}", [label, *ENACTED[1:]]))
+    with pytest.raises(InputError, match=message):
+        run(compare="a.csv").through(IMPORTS)

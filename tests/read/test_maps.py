@@ -106,7 +106,7 @@ def test_layers(run, tmp_path):
 
 
 def test_faulty_ids(run, tmp_path):
-    with pytest.raises(InputError, match="no column 'GEOID20'. Did you mean 'GEOID'"):
+    with pytest.raises(InputError, match=r"no column 'GEOID20'. Did you mean 'GEOID'"):
         imported(run, path="map.gpkg", id="GEOID20")
     with pytest.raises(InputError, match="duplicate IDs: 'Ash', 'Doña Ana'"):
         imported(run, path="map.gpkg", id="county")

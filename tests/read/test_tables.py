@@ -47,6 +47,7 @@ def test_files_as_people_save_them(tmp_path, name):
         (CLEAN.encode() + b"04,Oak\n", "line 5: 2 cells where the first row has 3"),
         (CLEAN.encode() + b"04,Oak,1,200\n", "line 5: 4 cells"),
         (b"id,votes,votes\n1,2,3\n", "more than one column called 'votes'"),
+        (CLEAN.encode() + b"04,\xe9,1\n", "not utf-8 text near"),
         (b"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"),
     ],
 )
@@ -82,7 +83,9 @@ def test_an_ambiguous_mark_is_never_guessed():
 
 
 def test_district_labels():
-    assert {district_label(cell) for cell in (1, "01", "1.0", 1.0, " 1 ", '="01"')} == {"1"}
+    assert {
+        district_label(cell) for cell in (1, "01", "1.0", 1.0, " 1 ", '="01"', "1.00e+00", "\uff11")
+    } == {"1"}
     assert {district_label(cell) for cell in ("", "ZZ", "zzz", None, np.nan, -1, "NA")} == {None}
     assert [district_label(cell) for cell in (0, "10", "A", "1B")] == ["0", "10", "A", "1B"]
     assert sorted(["10", "B", "2", "2A"], key=natural_order) == ["2", "2A", "10", "B"]

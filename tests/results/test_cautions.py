@@ -3,6 +3,7 @@ import pytest
 
 import toy
 from projavg._results.cautions import is_well_over, too_few_plans
+from projavg._results.records import QValues
 from stages import TABLES
 
 
@@ -40,13 +41,16 @@ def test_chains_that_disagree_raise_false_alarms_unless_calibrated(run, tmp_path
     assert "false alarms" not in calibrated.warnings
 
 
-def test_pi0_is_blamed_where_the_selection_at_least_halves_without_it(run):
-    levels = [0.05, 0.1, 0.2, 0.4, 0.8]
-    done = run(config={"levels": levels}).through(TABLES[:-2])
-    selected = done.table("sweep").pivot(index="level", columns="procedure", values="selected")
-    fragile = (2 * selected.bh < selected.st).tolist()
-    assert True in fragile and False in fragile
-    for level, expected in zip(levels, fragile, strict=True):
-        done.notes["warnings"].clear()
-        done.script("assess_findings", levels=[level])
-        assert ("rests on pi0" in done.warnings) == expected
+@pytest.mark.parametrize(
+    ("procedure", "under_bh", "expected"), [("st", 4, True), ("st", 5, False), ("bh", 4, False)]
+)
+def test_a_selection_rests_on_pi0_if_under_half_is_left_without_it(
+    run, procedure, under_bh, expected
+):
+    done = run(config={"levels": 0.05, "procedure": procedure}).through(TABLES[:-2])
+    precinct = np.arange(48).reshape(1, 1, -1)
+    q = {"st": np.where(precinct < 10, 0.01, 1), "bh": np.where(precinct < under_bh, 0.05, 1)}
+    QValues(q, np.ones((1, 1))).save(done.paths["q_values"])
+    done.script("assess_findings")
+    assert ("the number selected is 4 rather than 10 at 5%" in done.warnings) == expected
+    assert ("rests on pi0" in done.warnings) == expected

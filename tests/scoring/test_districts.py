@@ -99,3 +99,18 @@ def test_an_undefined_district_is_named_and_can_be_given_a_value(run, tmp_path):
 def test_faulty_formulas_and_columns(run, changes, message):
     with pytest.raises(projavg.InputError, match=message):
         run(**changes).through()
+
+
+def test_a_column_may_be_named_in_any_case(run):
+    expected = run().through().table_bytes()
+    done = run(
+        map={"path": "map.gpkg", "id": "geoid"}, statistics={"dem_share": "NDV / (Ndv + NRV)"}
+    )
+    assert done.through().table_bytes() == expected
+
+
+def test_regions_spelt_almost_alike_are_reported(run, tmp_path):
+    table = toy.precincts()
+    table.loc[0, "county"] = "ASH."
+    table.to_file(tmp_path / "map.gpkg")
+    assert "'ASH.', 'Ash' are separate regions" in run().through().warnings

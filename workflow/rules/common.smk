@@ -32,8 +32,7 @@ def load_studies(settings):
             studies[name] = load_study(name, entry, settings)
         except InputError as error:
             rejected[name] = str(error)
-    keep_going = getattr(workflow.execution_settings, "keep_going", False)
-    if rejected and workflow.is_main_process and not keep_going:
+    if not studies:
         raise InputError("\n".join(rejected.values()))
     return studies, rejected
 
@@ -106,23 +105,28 @@ def code(script):
     return source_digest(SCRIPTS / f"{script}.py")
 
 
+def megabytes(files):
+    """Of those that exist so far. Snakemake asks again when the job is ready to start."""
+    return sum(os.path.getsize(file) for file in files if os.path.exists(file)) / 2**20
+
+
 def threads_for_input(wildcards, input):
     """A small study's jobs spend their time starting up, and do better side by side."""
-    return min(1 + int(input.size_mb / 25), 16)
+    return min(1 + int(megabytes(input) / 25), 16)
 
 
 def memory(per_input_mb, base=600):
-    return lambda wildcards, input, attempt: int(attempt * (base + per_input_mb * input.size_mb))
+    return lambda wildcards, input, attempt: int(attempt * (base + per_input_mb * megabytes(input)))
 
 
 def minutes(per_input_mb, base=10):
-    return lambda wildcards, input, attempt: int(attempt * (base + per_input_mb * input.size_mb))
+    return lambda wildcards, input, attempt: int(attempt * (base + per_input_mb * megabytes(input)))
 
 
 def sampling_minutes(wildcards, input, attempt):
     sample = STUDIES[wildcards.study].spec.ensemble.sample
     steps = sample.burn_in + sample.plans_in(1) * sample.thin
-    return int(attempt * (10 + steps * (0.002 + 0.005 * input.size_mb)))
+    return int(attempt * (10 + steps * (0.002 + 0.005 * megabytes(input))))
 
 
 def all_outputs():
@@ -147,10 +151,10 @@ def summarise_those_that_finished():
     from projavg._figures.seats import write_summary
 
     failed = failed_studies(RESULTS, STARTED)
-    rule = rules.summarise_studies
-    finished = zip(STUDIES, rule.input.seats)
+    summary = rules.summarise_studies
+    finished = zip(STUDIES, summary.input.seats)
     seats = [path for name, path in finished if name not in failed and os.path.exists(path)]
     if seats and len(seats) < len(STUDIES):
         RESULTS.joinpath(ACROSS_STUDIES).mkdir(exist_ok=True)
-        write_summary(seats, rule.params.studies, **dict(rule.output.items()))
+        write_summary(seats, summary.params.studies, **dict(summary.output.items()))
         print(f"\n{RESULTS / ACROSS_STUDIES} leaves out the studies that failed.", file=sys.stderr)

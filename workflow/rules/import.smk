@@ -78,8 +78,9 @@ rule import_compared_plans:
 
 
 rule reject_study:
-    """With --keep-going, a faulty study file fails as a job, and the other studies go on."""
+    """A faulty study file fails first, as a job, so that --keep-going can run the others."""
     localrule: True
+    priority: 2
     output:
         out("stored", "accepted"),
     params:

@@ -5,7 +5,9 @@ rule compile_kernels:
     """Compile once, while the files are being read, rather than in every job."""
     priority: 1
     output:
-        done=temp(touch(RESULTS / ".logs" / "kernels_compiled")),
+        done=touch(RESULTS / ".logs" / "kernels_compiled"),
+    params:
+        code=code("compile_kernels"),
     log:
         str(RESULTS / ".logs" / "compile_kernels.log"),
     threads: 1

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from projavg._messages import InputError, count, log, quoted, recorded_notes, suggest
+from projavg._messages import InputError, count, log, quoted, recorded_notes, resolve, suggest
 from projavg._precincts import Precincts
 from projavg._read.compared_plans import import_compared_plans
 from projavg._read.ensembles import import_ensemble
@@ -170,6 +170,7 @@ class _Checker:
         others = [*columns.sampled, *columns.problems] if columns else []
         others += [POLSBY_POPPER] * (self.precincts.wkb is not None or bool(ensemble.path))
         for name in parse_formula(formula).names:
+            name = resolve(name, [*self.precincts.table, *others])
             with self.noting():
                 if name in self.precincts.table:
                     self.precincts.numbers(name)

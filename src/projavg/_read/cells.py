@@ -12,7 +12,7 @@ from projavg._arrays import Floats
 from projavg._messages import InputError, first_few, quoted
 
 _BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "<na>")
-_NO_DISTRICT = re.compile(r"z{2,}|-\d+|unassigned|-|\.", re.I)
+_NO_DISTRICT = re.compile(r"z{2,}|-\d+|unassigned|-|\.|-?inf(inity)?|#[A-Z/0]+[!?]", re.I)
 _WHOLE = re.compile(r"\+?0*(\d+?)(?:[.,]0{1,2}|\.0*)?")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
 
@@ -49,7 +49,9 @@ def loose_form(text: str) -> str:
 
 def district_label(value: object) -> str | None:
     """The district that a cell names, or None if it names none."""
-    text = as_text(value)
+    text = unicodedata.normalize("NFKC", as_text(value))
+    if re.fullmatch(r"\d(\.\d+)?e\+\d\d?", text, re.I):  # as numpy.savetxt writes labels
+        text = as_text(float(text))
     if text.casefold() in _BLANKS or _NO_DISTRICT.fullmatch(text.removesuffix(".0")):
         return None
     return loose_form(text)
@@ -68,6 +70,8 @@ def as_numbers(
     if pd.api.types.is_numeric_dtype(column):
         return column.to_numpy(float, na_value=np.nan)
     text = column.astype("str").fillna("").str.strip().str.replace("\N{MINUS SIGN}", "-")
+    if not text.str.isascii().all():
+        text = text.str.normalize("NFKC")
     blank = text.str.lower().isin(_BLANKS).to_numpy()
     text = text.mask(blank, "0").str.replace("[ '’\u00a0\u202f](\\d\\d\\d)", r"\1", regex=True)
 

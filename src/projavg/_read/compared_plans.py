@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from projavg._arrays import Integers
-from projavg._messages import InputError, count, first_few, log, quoted, suggest
+from projavg._messages import InputError, count, first_few, log, quoted, resolve, suggest
 from projavg._precincts import Precincts
 from projavg._read import guessing
 from projavg._read.ids import UNKNOWN
@@ -19,6 +19,8 @@ from projavg._read.tables import is_unnamed, read_table
 from projavg._results.records import ComparedPlans, EnsembleFacts
 from projavg._study.model import CompareSpec, TextSpec
 
+_LEAST_DISTRICT = 0.2  # of an equal share
+
 
 def import_compared_plans(
     specs: Sequence[CompareSpec], precincts: Precincts, ensemble: EnsembleFacts, text: TextSpec
@@ -27,6 +29,7 @@ def import_compared_plans(
     for spec in specs:
         plan, own = read_compared_plan(spec, precincts, ensemble.references, text)
         if ensemble.districts not in (0, len(own)):  # zero: the ensemble could not be read
+            _refuse_stray_labels(spec, plan, own, ensemble.districts, precincts)
             log.warning(
                 f"{quoted(spec.name)} has {count(len(own), 'district')} ({first_few(own, 20)}), "
                 f"but the ensemble's plans have {ensemble.districts}. It cannot have been drawn as "
@@ -40,6 +43,21 @@ def import_compared_plans(
     )
 
 
+def _refuse_stray_labels(
+    spec: CompareSpec, plan: Integers, labels: list[str], districts: int, precincts: Precincts
+) -> None:
+    """An extra district with hardly anyone in it is a slip of the keys, or a code for water."""
+    sizes = np.bincount(plan, precincts.population)
+    strays = np.flatnonzero(sizes < _LEAST_DISTRICT * sizes.sum() / len(sizes))
+    if len(strays) and len(labels) > districts:
+        raise InputError(
+            f"{spec.path or quoted(spec.name)} has {len(labels)} districts where the ensemble has "
+            f"{districts}, and {first_few(labels[j] for j in strays)} cannot be one: it holds only "
+            f"{precincts.named(np.flatnonzero(np.isin(plan, strays)))}. Correct the label, or "
+            "leave them out with `drop` or `drop_empty: true` under `map:`."
+        )
+
+
 def read_compared_plan(
     spec: CompareSpec, precincts: Precincts, references: dict[str, Any], text: TextSpec
 ) -> tuple[Integers, list[str]]:
@@ -47,11 +65,11 @@ def read_compared_plan(
     labeller = Labeller(precincts)
     if spec.path:
         encoded = labeller.encode(read_assignment(Path(spec.path), precincts, text), spec.path)
-    elif spec.name in precincts.table:
-        source = precincts.facts.origins.get(spec.name, precincts.facts.source)
-        where = f"{source}, column {quoted(spec.name)},"
-        encoded = labeller.encode(precincts.table[spec.name].to_numpy(object), where)
-    elif (reference := references.get(spec.name)) is not None:
+    elif (column := resolve(spec.name, [*precincts.table, *references])) in precincts.table:
+        source = precincts.facts.origins.get(column, precincts.facts.source)
+        where = f"{source}, column {quoted(column)},"
+        encoded = labeller.encode(precincts.table[column].to_numpy(object), where)
+    elif (reference := references.get(column)) is not None:
         if "problem" in reference:
             raise InputError(reference["problem"])
         encoded = reference["plan"], reference["labels"]
@@ -76,6 +94,8 @@ def read_assignment(path: Path, precincts: Precincts, text: TextSpec) -> NDArray
 
     table = read_table(path, text, header=False).frame
     if kind == "table":
+        if len(table) == 1:
+            raise InputError(f"{path} has only one row. It needs one for each precinct.")
         first = [cell.strip() for cell in table.iloc[0]]
         best = index.best_columns(table)
         if not any(index.find(first[int(column)]) != UNKNOWN for column in best):

@@ -63,7 +63,8 @@ def read_jsonl(source: Source) -> Iterator[Draw]:
 def _records(source: Source) -> Iterator[tuple[int, Any]]:
     with open_text(source.path, source.text.encoding) as stream:
         for number, line in enumerate(progress(bounded_lines(stream, source.path), "Lines"), 1):
-            if text := line.strip("\ufeff\x1a \t\n"):
+            text = line.strip("\ufeff\x1a \t\n")
+            if text and not text.startswith(("#", "//", "```")):
                 if text in ("{", "["):
                     raise InputError(
                         f"{source.path}, line {number}: an ensemble must have one whole plan on "

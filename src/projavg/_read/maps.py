@@ -9,7 +9,7 @@ import shapely
 
 from projavg import _geometry as geometry
 from projavg._arrays import Booleans
-from projavg._messages import InputError, first_few, log, quoted, suggest
+from projavg._messages import InputError, first_few, log, quoted, resolve, suggest
 from projavg._precincts import MapFacts, Precincts
 from projavg._read import guessing
 from projavg._read.cells import as_texts, loose_form
@@ -99,7 +99,7 @@ def _identify(precincts: Precincts, name: str | None, may_number: bool) -> None:
         raise InputError(f"{where} has no ID in the rows {first_few(blank)}. {mend}")
     if repeated := [id_ for id_, times in Counter(ids).items() if times > 1]:
         raise InputError(f"{where} has duplicate IDs: {first_few(repeated)}. {mend}")
-    precincts.ids, precincts.facts.id_column = ids, name
+    precincts.ids, precincts.facts.id_column = ids, resolve(name, precincts.table)
 
 
 def _guess_id(table: pd.DataFrame, is_graph: bool) -> str | None:
@@ -132,9 +132,9 @@ def _join(precincts: Precincts, spec: JoinSpec, text: TextSpec) -> None:
     path, facts = Path(spec.path), precincts.facts
     table = read_table(path, text)
     frame = plain_columns(table.frame)
-    if spec.id is not None and spec.id not in frame:
+    if spec.id is not None and resolve(spec.id, frame) not in frame:
         raise InputError(f"{path} has no column {quoted(spec.id)}. {suggest(spec.id, frame)}")
-    key = spec.id or precincts.index.id_column(frame, facts.id_column, str(path))
+    key = resolve(spec.id or precincts.index.id_column(frame, facts.id_column, str(path)), frame)
     rows = precincts.index.rows_for(frame[key].tolist(), str(path), facts.missing_is_zero)
     if len(absent := np.flatnonzero(rows < 0)):
         log.warning(f"{path.name} has no row for {precincts.named(absent)}; they count as zero.")
@@ -158,7 +158,7 @@ def _join(precincts: Precincts, spec: JoinSpec, text: TextSpec) -> None:
 def _find_population(precincts: Precincts, name: str | None) -> None:
     if name is None and (name := guessing.find_column(precincts.table, guessing.POPULATION)):
         log.info(f"Population is taken from the column {quoted(name)}.")
-    precincts.facts.population = name
+    precincts.facts.population = name and resolve(name, precincts.table)
     if (population := precincts.population) is None:
         log.warning(
             "No population column was found, so district populations cannot be checked. "

@@ -23,6 +23,8 @@ def read_text_table(source: Source) -> Iterator[Draw]:
     with open_rows(source.path, source.text) as table:
         names, remaining = table.first, iter(table)
         start = list(islice(remaining, _rows_to_sample(len(names), source)))
+        if not start:
+            raise InputError(f"{source.path} has only one row. Save or download it again.")
         rows = chain(start, remaining)
         edge = wide.edge_columns(names, source)
         sample = pd.DataFrame([[row[i] for i in edge] for row in start], columns=edge)

@@ -57,6 +57,11 @@ class PlanWriter:
         if step < 0 or step % self._spec.thin:
             return
         plan, labels = self._labeller.encode(draw.labels, where, draw.vocabulary)
+        if len(labels) == self._width > 2:
+            raise InputError(
+                f"{where} puts every precinct in a district of its own, so it is no plan. If it is "
+                "a column of IDs, name the map's matching column with `id` under `map:`."
+            )
         if not self.districts:
             self.districts, self._first = len(labels), (draw.name, labels)
         if len(labels) != self.districts:

@@ -37,6 +37,7 @@ def kind_of(path: Path) -> Kind:
             return kind
     # Dropping zeros and byte-order marks lets one pattern serve UTF-8, -16 and -32.
     text = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    text = re.sub(rb"\A(\s*(#|//|```).*)*\s*", b"", text)  # comments
     if _GEOJSON.search(text):
         return "gis"
     return "json" if re.match(rb'\{|\[|"This is an Atlas', text) else "table"

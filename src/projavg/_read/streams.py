@@ -177,12 +177,17 @@ def _encoding_of(start: bytes, path: Path, stated: str | None) -> str:
         for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
             if zeros.count(0) > 0.7 * len(zeros) and others.count(0) < 0.1 * len(others):
                 return encoding
-        raise InputError(f"{path} is in no format that projavg reads. See docs/formats.md.")
+        raise InputError(
+            f"{path} holds zero bytes, so it is not text, and is in no format that projavg reads. "
+            "See docs/formats.md."
+        )
     if start.isascii():
         return stated or "utf-8"
     try:
         codecs.getincrementaldecoder("utf-8")().decode(start)
     except UnicodeDecodeError:
+        if stated is None and not start.decode("utf-8", "ignore").isascii():
+            return "utf-8"  # but for some stray bytes, which reading will point out
         if stated is None:
             log.warning(
                 f"{path.name} is not UTF-8, so it was read as Windows-1252. If accented names "

@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 
 from projavg import _limits as limits
-from projavg._messages import InputError, first_few, log
+from projavg._messages import InputError, count, first_few, log
 from projavg._read.cells import as_texts
 from projavg._read.sniffing import kind_of
 from projavg._read.streams import bounded_lines, damaged, open_text, unpacked
@@ -66,12 +66,12 @@ class Rows:
                 if not (row and row[0].strip(" \x1a")) and not "".join(row).strip(" \t\x1a\xa0"):
                     continue
                 if len(row) != width:
-                    if row[0].startswith("#"):
+                    if row[0].startswith(("#", "```")):
                         continue
                     if len(row) < width or "".join(row[width:]).strip():
                         raise InputError(
-                            f"{self.path}, line {self.line}: {len(row):,} cells where the first "
-                            f"row has {width:,}. Mend or delete the line; if it is the last, "
+                            f"{self.path}, line {self.line}: {count(len(row), 'cell')} where the "
+                            f"first row has {width:,}. Mend or delete the line; if it is the last, "
                             "the file may be cut short."
                         )
                     del row[width:]

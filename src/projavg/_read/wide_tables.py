@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from projavg import _limits as limits
 from projavg._arrays import scratch_array
-from projavg._messages import InputError, first_few, progress
+from projavg._messages import InputError, first_few, log, progress, quoted
 from projavg._read import guessing
 from projavg._read.cells import as_text, as_texts
 from projavg._read.labels import Vocabulary
@@ -131,6 +131,13 @@ def read_parquet_columns(file: Any, key: int | None, source: Source) -> Iterator
     yield from _draws(cells.T, ids, names, vocabulary, source)
 
 
+def _is_remarks(cells: NDArray[Any], vocabulary: Vocabulary) -> bool:
+    """Whether a column has a single word, and otherwise only blanks."""
+    word = cells.max()
+    text = vocabulary.spellings[word].strip()
+    return len(text) > 2 and text.isalpha() and bool(np.isin(cells, (0, word)).all())
+
+
 def _counts_up(cells: list[str]) -> bool:
     return any(cells == [str(i + start) for i in range(len(cells))] for start in (0, 1))
 
@@ -157,4 +164,9 @@ def _draws(
             "not be sampled plans. Delete or rename them; or, for a plan, list it in `compare`."
         )
     for name, plan in zip(names, each_row(plans), strict=True):
+        if _is_remarks(plan, vocabulary):
+            log.warning(
+                f"The column {quoted(name)} of {source.path.name} is no plan, and was skipped."
+            )
+            continue
         yield Draw(plan[positions], name, vocabulary=vocabulary.spellings)

@@ -1,5 +1,8 @@
 """The regions to aggregate to, and the weight of each precinct in its region."""
 
+import unicodedata
+from collections import Counter
+
 import numpy as np
 
 from projavg._arrays import Floats, Integers
@@ -44,5 +47,15 @@ def group(
     if weightless := sorted(set(cells) - weighty - {""}):
         log.warning(f"By {quoted(by)}, {first_few(weightless)} have no weight, and so no average.")
     names = sorted(weighty, key=natural_order)
+    spellings = Counter(map(_letters, names))
+    if alike := [name for name in names if spellings[_letters(name)] > 1]:
+        log.warning(
+            f"By {quoted(by)}, {first_few(alike)} are separate regions, though they differ only in "
+            "case or punctuation. If they are one, spell them alike."
+        )
     number = {name: i for i, name in enumerate(names)}
     return np.array([number.get(cell, -1) for cell in cells]), names
+
+
+def _letters(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().strip(".,;").split())

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from projavg._arrays import Floats, Integers
-from projavg._messages import InputError, count, first_few, log, quoted, suggest
+from projavg._messages import InputError, count, first_few, log, quoted, resolve, suggest
 from projavg._method import kernels
 from projavg._method.threads import frozen, in_slices
 from projavg._precincts import Precincts
@@ -60,6 +60,7 @@ class Scorer:
         return f"the one of {self.precincts.named(members)} in {self._name_plan(row)}"
 
     def _look_up(self, name: str) -> Floats:
+        name = resolve(name, [*self.precincts.table, *self.stored])
         if name in self.precincts.table:
             return self._add_up(kernels.district_sums, self.precincts.numbers(name))
         if name in self.stored:
@@ -119,6 +120,7 @@ def score_districts(
         scorers.append(Scorer(plan, size, precincts, boundaries, own, _named(name), 1))
 
     used = {name for rule in statistics.values() for name in parse_formula(rule["formula"]).names}
+    used = {resolve(name, [*precincts.table, *stored]) for name in used}
     if from_file := (used & columns.sampled.keys()) - set(precincts.table):
         for scorer in scorers:
             _check_in_step(scorer, first_few({columns.origins[name] for name in from_file}))

@@ -1,0 +1,53 @@
+"""The benchmarks' own arithmetic. Nothing here is timed."""
+
+import numpy as np
+from numpy.testing import assert_allclose
+
+import brute_force
+import projavg
+from evidence import LEVELS, fwer_on_fresh_plans
+from generated import generate
+from grid import enumerate_plans
+from speed import dense_baseline
+from stages import Run
+
+
+def test_the_number_of_grid_plans():
+    assert [len(enumerate_plans(side)) for side in (2, 3, 4, 5)] == [
+        2,
+        10,
+        117,
+        4006,
+    ]  # OEIS A172477
+
+
+def test_fresh_plans_are_tested_as_outsiders():
+    plans, values = (
+        enumerate_plans(4)[:70],
+        np.random.default_rng(0).integers(0, 99, (70, 4)).tolist(),
+    )
+    x = brute_force.project(plans, values)
+    reference = brute_force.Reference(x[:40])
+    least = {
+        name: [min(reference.q(reference.p(row), name)) for row in x[40:]] for name in ("st", "bh")
+    }
+    held_out = brute_force.held_out_least_q(x[:40], [True] * 20 + [False] * 20, "two-sided", "st")
+    expected = [least["st"], least["bh"], brute_force.calibrated(least["st"], held_out)]
+    found = fwer_on_fresh_plans(
+        plans, np.array(values, float), np.zeros(70), *np.split(np.arange(70), [40])
+    )
+    assert found.tolist() == [[brute_force.fwer(q, level) for level in LEVELS] for q in expected]
+
+
+def test_a_generated_study_of_300_districts_matches_the_dense_baseline(tmp_path):
+    done = Run(generate(tmp_path, precincts=1500, plans=30, districts=300)).through()
+    results = done.results
+    assert results.plans.dtype == np.uint16
+    arguments = (
+        results.plans,
+        results.scores.values[0],
+        results.compared.plans[0],
+        results.scores.compared[0][0],
+    )
+    assert_allclose(done.table("precincts").q[:1500], dense_baseline(*arguments))
+    assert_allclose(projavg.projective_test(*arguments).q, dense_baseline(*arguments))
