@@ -14,6 +14,7 @@ from grid import enumerate_plans
 from projavg._arrays import Floats, Integers
 from projavg._method import fdr, validation
 from projavg._method.distribution import Distribution
+from projavg._method.regions import Regions
 
 SEED = 2024
 LEVELS = np.array([0.01, 0.05, 0.1])
@@ -93,6 +94,25 @@ def on_real_chains(map_file: str, ensemble_file: str) -> None:
             for fit in splits
         ]
         print_rates(f"{number} of {chains.max() + 1}", np.array(rates), "range")
+    on_own_districts(ensemble.plans, values, (precincts.ndv + precincts.nrv).to_numpy())
+
+
+def on_own_districts(plans: Integers, values: Floats, votes: Floats) -> None:
+    """The regional test of a plan's own districts, and of another plan's as a control."""
+    rows = np.random.default_rng(SEED).choice(len(plans), (REPEATS, 2), replace=False)
+    print()
+    print_heading("Regions")
+    for label, which in (("Its own districts", 0), ("Another plan's", 1)):
+        rates = []
+        for pair in rows:
+            regions = Regions(plans[pair[which]].astype(int), votes)
+            means = regions.project(plans, values, slice(0, len(regions)), 2)
+            each = np.broadcast_to(np.arange(len(regions)), means.shape)
+            fresh, fit = pair[:1], np.delete(np.arange(len(plans)), pair[0])
+            rates.append(
+                fwer_on_fresh_plans(each.astype(np.uint8), means, 0 * each[:, 0], fit, fresh)
+            )
+        print_rates(label, np.array(rates), "standard error")
 
 
 if __name__ == "__main__":

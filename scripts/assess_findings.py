@@ -6,8 +6,14 @@ from projavg._results.cautions import cautions
 
 
 def main(job: Job) -> None:
-    for caution in cautions(job.results):
+    results = job.results
+    for caution in cautions(results):
         log.warning(caution)
+    if not results.ensemble.chains.any():
+        log.info(
+            "The ensemble is a single chain, so the checks compare its two halves. They cannot "
+            "show how much a second run of the sampler would differ."
+        )
 
 
 if __name__ == "__main__":

@@ -139,6 +139,11 @@ def matrix_csv_from_pandas(folder, plans):
 
 
 @writer
+def matrix_csv_with_numbered_steps(folder, plans):
+    return csv(folder, pd.DataFrame(plans).rename_axis("step"), index=True)
+
+
+@writer
 def long_csv_shuffled(folder, plans):
     return csv(folder, toy.long(plans).sample(frac=1, random_state=0), "ensemble.csv.gz")
 

@@ -121,3 +121,19 @@ def test_run_merges_its_settings_with_those_for_snakemake():
         "seed=3",
         "-k",
     ]
+
+
+@pytest.mark.parametrize(
+    ("decoy", "wanted"), [("{}_pct", "{}_votes"), ("PRES96{}", "PRES20{}"), ("reg_{}", "votes_{}")]
+)
+def test_init_prefers_recent_counts_of_votes(decoy, wanted):
+    table = toy.precincts()
+    for party, column in (("dem", "ndv"), ("rep", "nrv")):
+        table[decoy.format(party)], table[wanted.format(party)] = (
+            table[column] / 7,
+            table.pop(column),
+        )
+    table.assign(cd_2010=table.enacted, cd_2020=table.pop("enacted")).to_file("a.gpkg")
+    study = drafted("a.gpkg", "plans.csv")
+    assert study["statistics"]["dem_share"]["formula"].startswith(wanted.format("dem"))
+    assert study["compare"] == ["cd_2020"]

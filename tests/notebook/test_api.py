@@ -109,3 +109,21 @@ def test_aggregate():
 def test_mistakes(precincts, call, message):
     with pytest.raises(projavg.InputError, match=message):
         call(precincts)
+
+
+def test_a_series_goes_by_its_index(precincts):
+    plan, votes = precincts.enacted - 1, precincts.ndv
+    assert_array_equal(projavg.score("ndv", plan[::-1], precincts), votes.groupby(plan).sum())
+    assert_allclose(projavg.aggregate(votes.sort_values(), plan), votes.groupby(plan).mean())
+    with pytest.raises(projavg.InputError, match="indexed by other precincts"):
+        projavg.score("ndv", plan.add_prefix("x"), precincts)
+
+
+def test_values_by_precinct_are_not_taken_for_values_by_district():
+    with pytest.raises(projavg.InputError, match="one for each precinct"):
+        projavg.projective_average(toy.plans() - 1, np.ones((60, 48)))
+
+
+def test_adding_up_shares_is_reported(precincts, caplog):
+    projavg.score("lean", precincts.enacted - 1, precincts.assign(lean=precincts.ndv / 1000))
+    assert "'lean' looks like shares" in caplog.text

@@ -147,3 +147,10 @@ def test_a_stray_label_is_no_district(run, tmp_path, label, message):
     (tmp_path / "a.csv").write_text(assignment([], "{id},{label}", [label, *ENACTED[1:]]))
     with pytest.raises(InputError, match=message):
         run(compare="a.csv").through(IMPORTS)
+
+
+def test_draws_numbered_from_zero_are_caught_even_when_thinned(run, tmp_path):
+    np.save(tmp_path / "plans.npy", toy.plans())
+    stats(toy.plans(), range(60)).drop(columns="total_pop").to_csv(tmp_path / "stats.csv")
+    with pytest.raises(InputError, match="it has '0' but lacks '60'"):
+        run(ensemble={"path": "plans.npy", "stats": "stats.csv", "thin": 5}).through(IMPORTS)

@@ -174,3 +174,32 @@ def test_files_that_expand_without_end(run, tmp_path, monkeypatch, filler, messa
         gzip.compress(b"GEOID,a,b\n") + gzip.compress(filler * 2**20) * 1000
     )
     refused(run, "bomb.gz", message)
+
+
+def test_too_many_lines_are_refused_before_any_is_parsed(run, tmp_path):
+    (tmp_path / "many.jsonl.gz").write_bytes(gzip.compress(b"{no plan}\n" * 10**5) * 101)
+    refused(run, "many.jsonl.gz", "more than 10,000,000 plans")
+
+
+def test_chains_and_weights_within_one_file(run, tmp_path):
+    plans, chains, weights = (
+        toy.plans()[2:8],
+        [7, 7, 7, 9, 9, 9],
+        np.array([0, -999, -999, 0, 0, 0]),
+    )
+    about = pd.DataFrame(
+        {"plan": [f"plan_{i + 1}" for i in range(6)], "chain": chains, "log_weight": weights}
+    )
+    records = [
+        row | {"assignment": p.tolist()}
+        for row, p in zip(about.to_dict("records"), plans, strict=True)
+    ]
+    for section in (
+        formats.csv(tmp_path, toy.long(plans).merge(about), "long.csv"),
+        formats.csv(tmp_path, pd.DataFrame(plans, columns=toy.IDS).join(about), "rows.csv"),
+        {"path": formats.lines(tmp_path / "plans.jsonl", records).name},
+    ):
+        refused(run, section, "weights: log")
+        results = run(ensemble=section | {"weights": "log"}).through(IMPORTS).results
+        assert_array_equal(results.plans, toy.canonical(plans[[0, 0, 0, 3, 4, 5]]))
+        assert results.ensemble.chains.tolist() == [0, 0, 0, 1, 1, 1]

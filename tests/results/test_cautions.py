@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import toy
-from projavg._results.cautions import is_well_over, too_few_plans
-from projavg._results.records import QValues
+from projavg._results.cautions import is_well_over, marked_regions, too_few_plans
+from projavg._results.records import QValues, RegionTables
 from stages import TABLES
 
 
@@ -53,4 +53,19 @@ def test_a_selection_rests_on_pi0_if_under_half_is_left_without_it(
     QValues(q, np.ones((1, 1))).save(done.paths["q_values"])
     done.script("assess_findings")
     assert ("the number selected is 4 rather than 10 at 5%" in done.warnings) == expected
-    assert ("rests on pi0" in done.warnings) == expected
+    assert ("enacted rests on pi0" in done.warnings) == expected
+
+
+def test_a_region_selected_only_through_pi0_is_not_marked(run):
+    done = run(config={"levels": 0.05}).through()
+    entry = {
+        "by": "district",
+        "statistic": "x",
+        "q": np.zeros(3),
+        "q_bh": np.array([0.01, 0.4, 0.4]),
+    }
+    RegionTables([entry]).save(done.paths["regions"])
+    done.script("assess_findings")
+    assert marked_regions(entry, 0.05).tolist() == [True, False, False]
+    assert "q for 'x by district' rests on pi0" in done.warnings
+    assert "as descriptions, not as evidence" in done.warnings

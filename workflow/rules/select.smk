@@ -26,7 +26,7 @@ rule select_precincts:
 rule assess_findings:
     """Warn of whatever makes a selection less certain than it looks."""
     input:
-        **stored("ensemble", "compared", "projection", "tests", "validation", "q_values"),
+        **stored("ensemble", "compared", "projection", "tests", "validation", "q_values", "regions"),
     output:
         notes=notes_file("assess_findings"),
     params:

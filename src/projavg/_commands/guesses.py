@@ -10,6 +10,7 @@ import pandas as pd
 from projavg._messages import InputError, log, quoted
 from projavg._precincts import Precincts
 from projavg._read import guessing
+from projavg._read.cells import as_numbers
 from projavg._study.formula import POLSBY_POPPER, as_name
 
 # A Democratic column, and what its Republican twin would look like.
@@ -43,7 +44,7 @@ def statistics(precincts: Precincts) -> tuple[dict[str, Any], str | None]:
         }
         log.info(f"Democratic and Republican votes are {quoted(votes[0])} and {quoted(votes[1])}.")
     else:
-        log.warning("No columns of votes were found. Add a table of them with --join.")
+        log.warning("No columns of vote counts were found. Add a table of them with --join.")
     adults = guessing.find_column(precincts.table, (r"vap(20)?|total_vap",))
     white = guessing.find_column(precincts.table, (r"vap_white|wvap(20)?|white_vap",))
     if adults and white and _are_counts(precincts, adults, white):
@@ -78,21 +79,26 @@ def _votes(precincts: Precincts) -> tuple[str, str] | None:
                     (name, other) for other in precincts.table if re.fullmatch(wanted, other, re.I)
                 ]
 
-    def preference(pair: tuple[str, str]) -> tuple[bool, bool, list[str]]:
-        """An average over elections, else the latest for president."""
-        return pair[0].lower() == "ndv", "pre" in pair[0].lower(), re.findall(r"\d\d", pair[0])[-1:]
+    def preference(pair: tuple[str, str]) -> tuple[bool, bool, bool, int]:
+        """An average over elections, else the latest for president; registration comes last."""
+        name = pair[0].lower()
+        return name == "ndv", "reg" not in name, "pre" in name, _year(name)
 
-    usable = (
-        pair
-        for pair in sorted(pairs, key=preference, reverse=True)
-        if _are_counts(precincts, *pair)
-    )
-    return next(usable, pairs[0] if pairs else None)
+    usable = [pair for pair in pairs if _are_counts(precincts, *pair)]
+    return max(usable, key=preference, default=None)
+
+
+def _year(name: str) -> int:
+    digits = re.findall(r"\d{4}|\d\d", name)
+    return (int(digits[-1]) - 50) % 100 if digits else -1  # so that 96 comes before 20
 
 
 def _are_counts(precincts: Precincts, *names: str) -> bool:
+    """Blanks do not rule a column out: the run will name them, and the setting for them."""
     with suppress(InputError):
-        return all(precincts.numbers(name).max() > 1 for name in names)
+        columns = (as_numbers(precincts.table[name], name, ".", str) for name in names)
+        found = zip(names, (column[np.isfinite(column)] for column in columns), strict=True)
+        return all(len(v) and not guessing.looks_like_shares(name, v) for name, v in found)
     return False
 
 
@@ -109,4 +115,8 @@ def plan_column(precincts: Precincts, districts: int | None) -> str | None:
     plausible = [
         name for name, imbalance in imbalances.items() if imbalance < 0.25 or name in named
     ]
-    return min(plausible, key=lambda name: (name not in named, imbalances[name]), default=None)
+    return min(
+        plausible,
+        key=lambda name: (name not in named, -_year(name), imbalances[name]),
+        default=None,
+    )

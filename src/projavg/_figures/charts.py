@@ -11,9 +11,18 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from projavg._figures import captions
-from projavg._figures.page import FULL_WIDTH, HALF_WIDTH, INK, MARGIN, MUTED, Page, shorten
+from projavg._figures.page import (
+    FULL_WIDTH,
+    HALF_WIDTH,
+    INK,
+    MARGIN,
+    MUTED,
+    Page,
+    shorten,
+    text_width,
+)
 from projavg._messages import percent
-from projavg._method import fdr
+from projavg._results.cautions import marked_regions
 from projavg._results.stored import Results
 from projavg._results.wording import PROCEDURE_NAMES, Statistic
 
@@ -222,7 +231,8 @@ def district_intervals(results: Results, plan: int) -> Figure:
     name, level = results.compared.names[plan], results.settings["level"]
     subtitle = (
         f"Each district of {name} against the projections of {captions.ensemble(results)}, "
-        "averaged over the same ground"
+        "averaged over the same ground. This is a description: averaging blends the simulated "
+        "plans but not this one, so ordinary plans often fall outside the range too"
     )
     page, columns = (
         Page(FULL_WIDTH, "The districts against the ensemble", subtitle),
@@ -233,11 +243,12 @@ def district_intervals(results: Results, plan: int) -> Figure:
         tables = [results.districts(statistic.name, name) for statistic in row]
         labels = tables[0]["region"]
         places, height = np.arange(len(labels)), float(np.clip(0.18 * len(labels), 1, 6))
+        gutter = 0.35 + min(max(text_width(label, 7) for label in labels), 1)
         scale, step = min(1, 34 / len(labels)), len(labels) // 45 + 1
         for i, axes in enumerate(
-            _row(page, [statistic.label for statistic in row], columns, height, gutter=0.65)
+            _row(page, [statistic.label for statistic in row], columns, height, gutter=gutter)
         ):
-            table, chosen = tables[i], fdr.select(tables[i]["q"], level)
+            table, chosen = tables[i], marked_regions(tables[i], level)
             axes.hlines(
                 places,
                 table["quantile_05"],
@@ -254,7 +265,7 @@ def district_intervals(results: Results, plan: int) -> Figure:
                     markerfacecolor=face,
                 )
             axes.set(ylim=(len(labels) - 0.4, -0.6), ylabel="District")
-            axes.set_yticks(places[::step], [shorten(label, 0.35, 7) for label in labels[::step]])
+            axes.set_yticks(places[::step], [shorten(label, 1, 7) for label in labels[::step]])
             axes.grid(False, axis="y")
             _value_axis(axes.xaxis, row[i], 5)
         page.top -= 0.1
@@ -262,8 +273,8 @@ def district_intervals(results: Results, plan: int) -> Figure:
         [
             Patch(color="#bdbdbd", label="Ensemble, 5% to 95%"),
             Line2D([], [], marker="|", color=INK, linestyle="none", markersize=7, label="Average"),
-            Line2D([], [], **_DIAMOND, label=f"Plan, selected at pFDR {percent(level)}"),
-            Line2D([], [], **_DIAMOND, markerfacecolor="white", label="Plan, not selected"),
+            Line2D([], [], **_DIAMOND, label=f"Plan, q ≤ {percent(level)} even with π₀ = 1"),
+            Line2D([], [], **_DIAMOND, markerfacecolor="white", label="Plan, otherwise"),
         ]
     )
     return page.finish(captions.footer(results))

@@ -144,7 +144,7 @@ def _label_districts(
             axes.text(
                 spot[0],
                 spot[1],
-                shorten(label, 0.3, 6),
+                shorten(label, 0.6, 6),
                 size=6,
                 ha="center",
                 va="center",

@@ -55,12 +55,12 @@ def contrast_scale(statistic: Statistic, contrasts: Floats, kind: str = "contras
     return _about_zero(statistic, reach, statistic.difference, label)
 
 
-def z_scale(statistic: Statistic) -> Scale:
+def z_scale(statistic: Statistic, reach: float = Z_LIMIT) -> Scale:
     def name(z: float) -> str:
-        side = (" R", " D")[z > 0] if statistic.party and abs(z) == Z_LIMIT else ""
+        side = (" R", " D")[z > 0] if statistic.party and abs(z) == reach else ""
         return f"{z:+g}".replace("-", "−") + side if z else "0"
 
-    return _about_zero(statistic, Z_LIMIT, name, "Standard deviations from the ensemble's average")
+    return _about_zero(statistic, reach, name, "Standard deviations from the ensemble's average")
 
 
 def _about_zero(

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from projavg._arrays import Floats, Integers, label_type
 from projavg._messages import InputError, suggest
 
+_MANY_PRECINCTS = 30
+
 
 def as_values(values: ArrayLike, name: str, dimensions: int) -> Floats:
     numbers = _as_array(values, name, dimensions).astype(float, copy=False)
@@ -36,6 +38,11 @@ def as_labels(
             f"`{name}` must have labels from 0 to {districts - 1 if districts else 'd - 1'}, one "
             f"for each district's value, but they run from {array.min()} to {array.max()}. If they "
             "start at 1, subtract 1."
+        )
+    if districts == array.shape[-1] >= _MANY_PRECINCTS and highest < array.shape[-1] / 2:
+        raise InputError(
+            f"`{name}` has about {highest + 1} districts, but came with {districts} values, one "
+            "for each precinct. Give one for each district, as `score` returns."
         )
     return np.ascontiguousarray(array, label_type(districts or int(highest) + 1))
 

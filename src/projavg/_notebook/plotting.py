@@ -10,11 +10,11 @@ from matplotlib.colors import Normalize
 from numpy.typing import ArrayLike
 
 from projavg._figures.painting import MapPainter, colour_map, colours_of
-from projavg._figures.scales import contrast_scale, value_scale, z_scale
+from projavg._figures.scales import Z_LIMIT, contrast_scale, value_scale, z_scale
 from projavg._figures.shapes import prepare_shapes
 from projavg._messages import InputError
 from projavg._method.arguments import check_choice
-from projavg._notebook.reading import as_precincts
+from projavg._notebook.reading import as_precincts, in_map_order
 from projavg._results.wording import Statistic
 from projavg._study.model import InsetSpec, LimitsSpec
 from projavg._study.schema import validate
@@ -34,26 +34,36 @@ def plot_map(
 ) -> Axes:
     """Colour precincts by `values`, with `plan`'s borders and the `selected` precincts hatched.
 
-    `limits` is one number for a contrast, and a pair for an average.
+    `limits` is one number for a contrast or z, and a pair for an average.
     """
     check_choice(layer, "layer", ("contrast", "average", "z"))
     check_choice(palette, "palette", ("neutral", "party"))
     table = as_precincts(precincts)
-    for name, given in {"values": values, "plan": plan, "selected": selected}.items():
+    layers = {"values": values, "plan": plan, "selected": selected}
+    values, plan, selected = (in_map_order(v, precincts.index, name) for name, v in layers.items())
+    for name, given in layers.items():
         if given is not None and np.shape(given) != (len(table),):
             raise InputError(
                 f"`{name}` must have one entry for each of the {len(table):,} precincts."
             )
     numbers = np.asarray(values, float)
     finite = numbers[np.isfinite(numbers)] if np.isfinite(numbers).any() else np.zeros(1)
-    bounds = validate(LimitsSpec, {} if limits is None else {layer: limits}, lambda _: "`limits`")
+    bounds = validate(
+        LimitsSpec,
+        {} if limits is None else {"average" if layer == "average" else "contrast": limits},
+        lambda _: "`limits`",
+    )
     statistic = Statistic(
         "", "Projective average", palette == "party", palette == "party", bounds.model_dump()
     )
     if layer == "average":
         scale = value_scale(statistic, finite, layer)
     else:
-        scale = contrast_scale(statistic, finite) if layer == "contrast" else z_scale(statistic)
+        scale = (
+            contrast_scale(statistic, finite)
+            if layer == "contrast"
+            else z_scale(statistic, bounds.contrast or Z_LIMIT)
+        )
 
     if ax is None:
         from matplotlib import pyplot

@@ -91,6 +91,8 @@ def read_ensemble(
 
     The options mean what they do under `ensemble:` in a study file.
     """
+    if isinstance(source, pd.DataFrame):
+        raise InputError("Save the table as CSV or Parquet, and give `read_ensemble` the file.")
     items = iter([source] if isinstance(source, str | os.PathLike) else source)
     if (first := next(items, None)) is None:
         raise InputError("The ensemble is empty. Give a file, or some GerryChain partitions.")
@@ -114,7 +116,7 @@ def read_ensemble(
         if from_files:
             facts, _ = import_ensemble(spec, table, matrix, text=TextSpec(), seed=seed)
         else:
-            holder = Source(Path(spec.path[0]), table, spec, TextSpec(), order_confirmed=True)
+            holder = Source(Path(spec.path[0]), table, spec, TextSpec())
             facts, _ = collect([(holder, _partitions(chain([first], items), holder))], matrix, seed)
         plans = np.load(matrix)
     stored = {key: own for key, own in facts.references.items() if "plan" in own}
@@ -132,7 +134,7 @@ def read_plan(source: File | Mapping[Any, Any] | Any, precincts: pd.DataFrame) -
     table = as_precincts(precincts)
     if isinstance(source, str | os.PathLike):
         name = os.fspath(source)
-        is_file = name not in table.table and Path(name).exists()
+        is_file = name not in table.table and bool(Path(name).suffix or Path(name).exists())
         spec = CompareSpec(name=name, path=name if is_file else None)
         return _compact(*read_compared_plan(spec, table, {}, TextSpec()))
     if isinstance(source, Mapping | pd.Series):
@@ -167,6 +169,17 @@ def as_precincts(frame: pd.DataFrame) -> Precincts:
         precincts.wkb = shapely.to_wkb(repair(frame[shapes].to_numpy())[0])
         precincts.facts.crs = frame.crs and frame.crs.to_wkt()
     return precincts
+
+
+def in_map_order(given: Any, index: pd.Index, name: str) -> Any:
+    """A Series says which precinct each entry is for, and is matched by that; an array cannot."""
+    if not isinstance(given, pd.Series) or given.index.equals(index):
+        return given
+    if len(given) == len(index) and given.index.is_unique and index.isin(given.index).all():
+        return given.reindex(index)
+    if given.index.equals(pd.RangeIndex(len(given))):
+        return given.to_numpy()
+    raise InputError(f"`{name}` is indexed by other precincts. Give an array to go by position.")
 
 
 def _files(given: Any) -> list[str]:

@@ -9,7 +9,7 @@ from projavg._messages import InputError
 from projavg._method.arguments import as_labels, as_values
 from projavg._method.regions import Regions
 from projavg._method.threads import thread_count
-from projavg._notebook.reading import as_precincts
+from projavg._notebook.reading import as_precincts, in_map_order
 from projavg._scoring.districts import Scorer
 from projavg._study.formula import POLSBY_POPPER, parse_formula
 
@@ -27,6 +27,7 @@ def score(
     A name in the formula is a column summed over the district, or `polsby_popper`.
     """
     table, single = as_precincts(precincts), np.ndim(plans) == 1
+    plans = in_map_order(plans, precincts.index, "plans")
     labels = np.atleast_2d(as_labels(plans, "plans", 1 if single else 2))
     if labels.shape[1] != len(table):
         raise InputError(
@@ -54,6 +55,10 @@ def aggregate(values: ArrayLike, regions: ArrayLike, weights: ArrayLike | None =
 
     A region whose weights are all zero gets NaN.
     """
+    given = {"regions": regions, "weights": weights, "values": values}
+    indexes = [series.index for series in given.values() if isinstance(series, pd.Series)]
+    if indexes:
+        regions, weights, values = (in_map_order(v, indexes[0], name) for name, v in given.items())
     numbers = as_values(values, "values", 1)
     weight = np.ones(len(numbers)) if weights is None else as_values(weights, "weights", 1)
     region_of, names = pd.factorize(np.asarray(regions), sort=True)

@@ -32,8 +32,8 @@ def read_ben(source: Source) -> Iterator[Draw]:
                 decoder = _open_bundle(library.BendlDecoder(plain), source)
             else:
                 decoder = library.BenDecoder(plain, mode="xben" if is_xben else "ben")
-            total = None if is_xben else len(decoder)
-            limits.at_most(total or 0, limits.PLANS, "plans", source.path)
+            total = len(decoder)
+            limits.at_most(total, limits.PLANS, "plans", source.path)
             for number, plan in enumerate(progress(decoder, "Plans", total), 1):
                 positions = source.positions(len(plan), f"plan {number}")
                 yield Draw(label_array(plan)[positions], str(number))

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -55,6 +55,11 @@ def district_label(value: object) -> str | None:
     if text.casefold() in _BLANKS or _NO_DISTRICT.fullmatch(text.removesuffix(".0")):
         return None
     return loose_form(text)
+
+
+def counts_up(cells: Sequence[str]) -> bool:
+    """Whether these could be mere row or column numbers."""
+    return any([*cells] == [str(i + start) for i in range(len(cells))] for start in (0, 1))
 
 
 def natural_order(text: str) -> tuple[list[str | tuple[int, str]], str]:

@@ -11,7 +11,7 @@ from projavg import _limits as limits
 from projavg._arrays import Integers
 from projavg._messages import InputError, count, first_few, quoted
 from projavg._read import guessing
-from projavg._read.cells import as_numbers, as_text, district_label, loose_form
+from projavg._read.cells import as_numbers, as_text, district_label, loose_form, natural_order
 from projavg._read.plan_writer import PlanKeys
 from projavg._read.tables import Table, read_table
 from projavg._results.records import DistrictColumns
@@ -37,6 +37,7 @@ def add_columns(
         )
     draws, labels = _normalised(frame[draw]), _normalised(frame[district], district_label)
     theirs, ours = draws, _normalised(pd.Series(keys.draws))
+    _check_numbering({*draws}, {*ours, *map(loose_form, [*keys.skipped, *named])}, named, where)
     chains = _normalised(pd.Series(keys.chains))
     if len(set(zip(chains, ours, strict=True))) > len(set(ours)):
         if chain is None:
@@ -64,6 +65,17 @@ def add_columns(
             if len(own):
                 by_label = dict(zip(labels[own], numbers[own].tolist(), strict=True))
                 into.named.setdefault(name, {})[column] = by_label
+
+
+def _check_numbering(theirs: set[str], ours: set[str], named: Sequence[str], where: str) -> None:
+    """Thinning can skip the one plan that would show the numbers to be one off."""
+    extra = sorted(filter(str.isdecimal, theirs - ours), key=natural_order)
+    if extra and (absent := sorted(ours - theirs - set(named), key=natural_order)):
+        raise InputError(
+            f"{where} numbers its draws differently from the ensemble: it has "
+            f"{first_few(extra, 3)} but lacks {first_few(absent, 3)}. Plans that have no names "
+            "count from 1."
+        )
 
 
 def _normalised(column: pd.Series, meaning: Any = lambda cell: loose_form(as_text(cell))) -> Any:

@@ -10,7 +10,7 @@ import pandas as pd
 from projavg._arrays import Floats, Integers
 from projavg._messages import InputError, log, quoted
 from projavg._precincts import Precincts
-from projavg._read.cells import as_texts
+from projavg._read.cells import as_texts, counts_up
 from projavg._read.district_tables import add_columns, read_stats_file
 from projavg._read.graphs import read_graph
 from projavg._read.jsonl import read_jsonl
@@ -92,7 +92,8 @@ def collect(
 
     if (population := first.precincts.population) is not None:
         plans = np.load(plans_path, mmap_mode="r")
-        if any(source.is_positional and not source.order_confirmed for source, _ in files):
+        are_numbers = counts_up(sorted(first.precincts.ids, key=lambda id_: (len(id_), id_)))
+        if any((s.is_positional or are_numbers) and not s.order_confirmed for s, _ in files):
             for chain in range(chains.max() + 1):
                 path = files[min(chain, len(files) - 1)][0].path
                 _warn_if_out_of_step(plans, np.flatnonzero(chains == chain), population, path)
@@ -142,7 +143,7 @@ def _warn_if_out_of_step(plans: Integers, rows: Integers, population: Floats, pa
     if found > 0.1 or found > max(shuffled / 2, 0.02):
         log.warning(
             f"{path.name} may be out of step with the map: its districts miss equal population by "
-            f"{found:.1%}, and shuffling the map's rows would give {shuffled:.1%}. The file has no "
-            "IDs, so a wrong order would make every result wrong. Name the dual graph it was drawn "
+            f"{found:.1%}, and shuffling the map's rows would give {shuffled:.1%}. A wrong "
+            "order would make every result wrong. Name the dual graph it was drawn "
             "on with `graph` under `ensemble:`, and check `population` under `map:`."
         )

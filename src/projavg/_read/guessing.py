@@ -2,6 +2,11 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
+
+import numpy as np
+
+from projavg._arrays import Floats
 
 # Most trusted first.
 ID = r"geoid_?20", r"geoid", r"geoid_?\d\d", r"geo_id|unique_id|precinct_?id|prec_id|vtd_?id", r"id"
@@ -14,8 +19,8 @@ POPULATION = (
 COUNTY = r"county", r"county_?(name|nam|fp|fips|id)?_?\d*"
 DISTRICT = (r"(district|dist|assignment|plan_district|cd|district_?(id|number|no))_?\d*",)
 PLAN = r"draw", r"(plan|sample|step|sim|simulation|map)(_?(id|name|number|no))?"
-CHAIN = (r"chain",)
-WEIGHT = (r"weight|wgt",)
+CHAIN = (r"chain(_?(id|number|no))?", r"run")
+WEIGHT = (r"(log_?|importance_|sample_)?(weights?|wgts?)",)
 
 
 def find_column(columns: Iterable[str], patterns: tuple[str, ...]) -> str | None:
@@ -23,6 +28,17 @@ def find_column(columns: Iterable[str], patterns: tuple[str, ...]) -> str | None
 
 
 def find_columns(columns: Iterable[str], patterns: tuple[str, ...]) -> list[str]:
-    columns = list(columns)
+    return list(_matching(tuple(columns), patterns))
+
+
+@lru_cache(maxsize=16)  # every line of a JSONL file asks again
+def _matching(columns: tuple[str, ...], patterns: tuple[str, ...]) -> list[str]:
     found = (c for p in patterns for c in columns if re.fullmatch(p, c.replace(" ", "_"), re.I))
     return list(dict.fromkeys(found))
+
+
+def looks_like_shares(name: str, numbers: Floats) -> bool:
+    if np.all(numbers == np.round(numbers)):
+        return False
+    highest = np.abs(numbers).max()
+    return bool(highest <= 1 or (highest <= 100 and re.search("pct|perc|share|%", name, re.I)))

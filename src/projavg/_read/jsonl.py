@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from projavg import _limits as limits
 from projavg._arrays import Integers
 from projavg._messages import InputError, progress
 from projavg._read.atlas import AtlasUnits
@@ -13,6 +14,10 @@ from projavg._read.cells import as_text
 from projavg._read.json_text import parse_json
 from projavg._read.source import Draw, Source
 from projavg._read.streams import bounded_lines, open_text
+
+_SHORT_PLAN = 1000
+_HEADER_LINES = 3
+_MOST_FIELDS = 20  # a record with more keys is itself a plan
 
 
 def label_array(labels: list[Any]) -> NDArray[Any]:
@@ -41,6 +46,10 @@ def read_jsonl(source: Source) -> Iterator[Draw]:
                 continue
             case {"_tag_": tag} if tag != "plan":
                 continue
+            case [list() | dict(), *_]:
+                raise InputError(
+                    f"{where} is a list of plans. Write one plan on each line instead."
+                )
             case {"assignment": list(entries)} | list(entries):
                 labels = label_array(entries)[source.positions(len(entries), f"line {number}")]
             case {"plan": dict(by_id)} | {"assignment": dict(by_id)} | dict(by_id) if (
@@ -57,10 +66,13 @@ def read_jsonl(source: Source) -> Iterator[Draw]:
         plans += 1
         about = record if isinstance(record, dict) else {}
         name = as_text(about.get("name", about.get("sample", plans)))
-        yield Draw(labels, name, about.get("weight", 1))
+        weights = source.weight_column(about) if len(about) < _MOST_FIELDS else None
+        yield Draw(labels, name, about[weights] if weights else 1, as_text(about.get("chain")))
 
 
 def _records(source: Source) -> Iterator[tuple[int, Any]]:
+    if len(source.precincts) <= _SHORT_PLAN:
+        _count_lines(source)
     with open_text(source.path, source.text.encoding) as stream:
         for number, line in enumerate(progress(bounded_lines(stream, source.path), "Lines"), 1):
             text = line.strip("\ufeff\x1a \t\n")
@@ -71,3 +83,12 @@ def _records(source: Source) -> Iterator[tuple[int, Any]]:
                         "each line (JSON Lines). Write it again without indentation."
                     )
                 yield number, parse_json(text, f"{source.path}, line {number}")
+
+
+def _count_lines(source: Source) -> None:
+    """Short plans are counted far faster than parsed, so too many can be refused at once."""
+    plans = -_HEADER_LINES
+    with open_text(source.path, source.text.encoding) as stream:
+        while (chunk := stream.read(2**22)) and "\n" in chunk and chunk.strip():
+            plans += chunk.count("}\n") + chunk.count("]\n")
+            limits.at_most(plans, limits.PLANS, "plans", source.path)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from projavg import _limits as limits
 from projavg._arrays import Integers, scratch_array
-from projavg._messages import InputError, progress, quoted
+from projavg._messages import InputError, first_few, log, progress, quoted
 from projavg._read import guessing
 from projavg._read.cells import as_text, as_texts, loose_form, natural_order
 from projavg._read.ids import UNKNOWN
@@ -37,14 +37,18 @@ def long_columns(names: Sequence[str], sample: pd.DataFrame, source: Source) -> 
     """The layout, if the headings or the repeating IDs show the table to be long."""
     if not 3 <= len(names) <= 8:
         return None
-    kinds = (guessing.PLAN, guessing.DISTRICT, guessing.CHAIN, guessing.WEIGHT)
-    found = [guessing.find_column(names, kind) for kind in kinds]
+    found = [
+        guessing.find_column(names, k) for k in (guessing.PLAN, guessing.DISTRICT, guessing.CHAIN)
+    ]
+    found.append(source.weight_column(names))
     plan, district, chain, weight = (None if name is None else names.index(name) for name in found)
     others = [i for i, name in enumerate(names) if name not in found and not is_unnamed(name)]
     if not others:
         return None
     key = max(others, key=lambda i: source.precincts.index.matches(sample[i].tolist()))
     if plan is None or district is None:
+        if source.precincts.index.matches(names) >= len(source.precincts):
+            return None  # a tiny map, with a row for each plan
         if len(sample) < 2 * len(source.precincts) or sample[key].nunique() > 0.6 * len(sample):
             return None
         unnamed = [i for i in others if i != key]
@@ -52,6 +56,11 @@ def long_columns(names: Sequence[str], sample: pd.DataFrame, source: Source) -> 
             return None
         plan = unnamed.pop(0) if plan is None else plan
         district = unnamed.pop(0) if district is None else district
+    if unused := [names[i] for i in others if i not in (key, plan, district)]:
+        log.info(
+            f"The columns {first_few(unused)} of {source.path.name} were not used. Only `chain` "
+            "and `weight` are."
+        )
     return LongColumns(plan, key, district, chain, weight)
 
 

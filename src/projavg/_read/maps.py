@@ -104,11 +104,21 @@ def _identify(precincts: Precincts, name: str | None, may_number: bool) -> None:
 
 def _guess_id(table: pd.DataFrame, is_graph: bool) -> str | None:
     by_name = guessing.find_columns(table, guessing.ID)
-    by_type = [name for name in table if pd.api.types.is_string_dtype(table[name])]
+    by_type = [name for name in table if _looks_like_codes(table[name])]
     # A graph's `id` only numbers its nodes, so it comes last.
     candidates = sorted(by_name + by_type, key=lambda name: is_graph and name == "id")
     unique = (n for n in candidates if table[n].is_unique and table[n].notna().all())
     return next((name for name in unique if not is_unnamed(name)), next(iter(by_name), None))
+
+
+def _looks_like_codes(column: pd.Series) -> bool:
+    """Text that is not quantities: with letters or leading zeros, or long and of one length."""
+    if not pd.api.types.is_string_dtype(column):
+        return False
+    lengths = column.str.strip().str.len()
+    return bool(
+        column.str.contains(r"[^\d\s.,+-]|^0\d").any() or lengths.min() == lengths.max() >= 5
+    )
 
 
 def _without(precincts: Precincts, drop: Booleans) -> Precincts:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from projavg._messages import InputError
 from projavg._read import wide_tables as wide
+from projavg._read.headings import edge_columns, find_ids
 from projavg._read.ids import UNKNOWN
 from projavg._read.long_tables import ROWS_PER_BATCH, long_columns, read_long
 from projavg._read.source import Draw, Source
@@ -26,12 +27,13 @@ def read_text_table(source: Source) -> Iterator[Draw]:
         if not start:
             raise InputError(f"{source.path} has only one row. Save or download it again.")
         rows = chain(start, remaining)
-        edge = wide.edge_columns(names, source)
+        edge = edge_columns(names, source)
         sample = pd.DataFrame([[row[i] for i in edge] for row in start], columns=edge)
-        key = wide.id_column(names, sample, source)
-        if key is None and wide.is_header_of_ids(names, source):
+        at = long_columns(names, sample, source)
+        key, in_headings = (None, False) if at else find_ids(names, sample, source)
+        if in_headings:
             yield from wide.read_plan_rows(names, rows, source)
-        elif at := long_columns(names, sample, source):
+        elif at:
             has_header = source.precincts.index.find(names[at.id]) == UNKNOWN
             yield from read_long(_batches(table, has_header, source), at, source)
         else:
@@ -65,16 +67,17 @@ def read_parquet_table(source: Source) -> Iterator[Draw]:
         names = file.schema_arrow.names
         if not file.metadata.num_rows:
             return
-        edge = wide.edge_columns(names, source)
+        edge = edge_columns(names, source)
         size = _rows_to_sample(len(edge), source)
         start = next(file.iter_batches(size, columns=[names[i] for i in edge]))
         sample = pd.DataFrame({i: start[names[i]].to_pylist() for i in edge}, dtype=object)
-        key = wide.id_column(names, sample, source)
-        if key is None and wide.is_header_of_ids(names, source):
+        at = long_columns(names, sample, source)
+        key, in_headings = (None, False) if at else find_ids(names, sample, source)
+        if in_headings:
             frames = (batch.to_pandas(ignore_metadata=True) for batch in file.iter_batches(512))
             rows = (row for frame in frames for row in frame.to_numpy(object))
             yield from wide.read_plan_rows(names, rows, source)
-        elif at := long_columns(names, sample, source):
+        elif at:
             batches = file.iter_batches(ROWS_PER_BATCH)
             yield from read_long((b.to_pandas(ignore_metadata=True) for b in batches), at, source)
         else:

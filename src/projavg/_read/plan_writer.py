@@ -27,6 +27,7 @@ class PlanKeys:
 
     chains: list[str]
     draws: list[str]
+    skipped: set[str]  # the names of plans lost to burn-in, thinning or resampling
     labels: list[str]
     label_codes: Integers  # n × d, into `labels`
 
@@ -42,6 +43,7 @@ class PlanWriter:
         self._label_codes: dict[str, int] = {}
         self._first: tuple[str, list[str]] = ("", [])
         self._draws: list[str] = []
+        self._skipped: set[str] = set()
         self._chains, self._labels, self._weights = array("i"), array("H"), array("d")
         self._digests = bytearray()
         file.seek(_HEADER_BYTES)
@@ -55,6 +57,8 @@ class PlanWriter:
         limits.at_most(self._seen[draw.chain], limits.PLANS, "plans", path)
         step = self._seen[draw.chain] - 1 - self._spec.burn_in
         if step < 0 or step % self._spec.thin:
+            if self._spec.stats:
+                self._skipped.add(draw.name)
             return
         plan, labels = self._labeller.encode(draw.labels, where, draw.vocabulary)
         if len(labels) == self._width > 2:
@@ -130,6 +134,7 @@ class PlanWriter:
         keys = PlanKeys(
             [chain_names[chain] for chain in chains.tolist()],
             [self._draws[i] for i in kept.tolist()],
+            self._skipped | {self._draws[i] for i in np.setdiff1d(np.arange(len(kept)), kept)},
             list(self._label_codes),
             np.array(self._labels).reshape(-1, self.districts)[kept],
         )

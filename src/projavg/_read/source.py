@@ -1,6 +1,6 @@
 """What every ensemble reader is given, and what it yields."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,9 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from projavg._arrays import Integers
-from projavg._messages import InputError, log
+from projavg._messages import InputError, log, quoted
 from projavg._precincts import Precincts
+from projavg._read import guessing
 from projavg._read.graphs import DualGraph
+from projavg._read.node_order import rows_of_nodes
 from projavg._study.model import EnsembleSpec, TextSpec
 
 
@@ -59,7 +61,9 @@ class Source:
                 raise self._wrong_length(length, place)
             self.is_positional = True
             if self.graph is not None:
-                self._positions[length] = self._graph_rows(self.graph.nodes)
+                self._positions[length] = rows_of_nodes(
+                    self.graph.nodes, self.precincts, self.graph_name
+                )
             else:
                 whole = length == len(self.precincts)
                 self._positions[length] = slice(None) if whole else self.precincts.file_rows
@@ -79,18 +83,14 @@ class Source:
                 f"{map_name}. If they follow a dual graph, name it with `graph` under `ensemble:`."
             )
 
-    def _graph_rows(self, nodes: pd.DataFrame) -> Integers:
-        index, map_id = self.precincts.index, self.precincts.facts.id_column
-        # Node numbers match by accident, so any real attribute comes first.
-        if (
-            "id" in nodes
-            and not (map_id == "id" and self.precincts.facts.is_graph)
-            and index.best_columns(others := nodes.drop(columns="id"))
-        ):
-            best = max(index.matches(others[name].tolist()) for name in others)
-            nodes = others if best >= len(self.precincts) else nodes
-        column = index.id_column(nodes, map_id, self.graph_name)
-        return index.rows_for(nodes[column].tolist(), self.graph_name)
+    def weight_column(self, names: Iterable[str]) -> str | None:
+        name = guessing.find_column(names, guessing.WEIGHT)
+        if name and name.lower().startswith("log") and self.spec.weights == "auto":
+            raise InputError(
+                f"{self.path} has the weights {quoted(name)}. If they are logarithms, set "
+                "`weights: log` under `ensemble:`; to count plans equally, `weights: ignore`."
+            )
+        return name
 
     def _wrong_length(self, length: int, place: str) -> InputError:
         where = f"{self.path}{', ' if place else ''}{place}"
@@ -99,7 +99,7 @@ class Source:
                 f"{where}: this plan has {length:,} precincts, but those before it have "
                 f"{next(iter(self._positions)):,}. The plans are ragged: mend or delete it."
             )
-        other = self.graph_name or f"the map, {self.precincts.facts.source},"
+        other = self.graph_name or self.precincts.facts.source
         return InputError(
             f"{where}: the plans have {length:,} precincts, but {other} has "
             f"{max(self.lengths):,}. Use the map that the ensemble was drawn on."

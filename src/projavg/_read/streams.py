@@ -178,7 +178,7 @@ def _encoding_of(start: bytes, path: Path, stated: str | None) -> str:
             if zeros.count(0) > 0.7 * len(zeros) and others.count(0) < 0.1 * len(others):
                 return encoding
         raise InputError(
-            f"{path} holds zero bytes, so it is not text, and is in no format that projavg reads. "
+            f"{path} holds NUL bytes, so it is not text, and is in no format that projavg reads. "
             "See docs/formats.md."
         )
     if start.isascii():

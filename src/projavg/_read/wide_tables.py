@@ -13,57 +13,29 @@ from projavg import _limits as limits
 from projavg._arrays import scratch_array
 from projavg._messages import InputError, first_few, log, progress, quoted
 from projavg._read import guessing
-from projavg._read.cells import as_text, as_texts
+from projavg._read.cells import as_text, as_texts, counts_up
+from projavg._read.headings import describes_plans
+from projavg._read.ids import UNKNOWN
 from projavg._read.labels import Vocabulary
 from projavg._read.matrices import each_row, plans_are_rows
 from projavg._read.source import Draw, Source
 from projavg._read.tables import is_unnamed
 
 _COLUMNS_PER_READ = 256
-_EDGE = 4  # an ID column is looked for among this many columns at either end
-
-
-def id_column(names: Sequence[str], sample: pd.DataFrame, source: Source) -> int | None:
-    """Which column holds precinct IDs, given the first rows of some. None if no column does."""
-    precincts = source.precincts
-    map_id = (precincts.facts.id_column or "").casefold()
-    if map_id in (folded := [name.casefold() for name in names]) and folded.index(map_id) in sample:
-        return folded.index(map_id)
-    # District labels can look like small IDs, but they repeat.
-    enough = 0.9 * min(len(sample), len(precincts))
-    fits = [i for i in sample if precincts.index.matches(sample[i].tolist()) >= enough]
-    if named := [i for i in fits if not is_unnamed(names[i])]:
-        return int(named[0])
-    usual = guessing.find_column(names, guessing.ID)
-    # Row numbers under a blank heading match IDs such as 1, 2, 3 by accident.
-    counted = (list(map(str, range(start, start + len(sample)))) for start in (0, 1))
-    if fits and as_texts(sample[fits[0]]) not in counted:
-        return int(fits[0])
-    return None if usual is None else names.index(usual)
-
-
-def edge_columns(names: Sequence[str], source: Source) -> list[int]:
-    """The columns worth trying as IDs."""
-    usual = {*guessing.find_columns(names, guessing.ID), source.precincts.facts.id_column}
-    last = len(names) - _EDGE
-    return [i for i, name in enumerate(names) if i < _EDGE or i >= last or name in usual]
-
-
-def is_header_of_ids(names: Sequence[str], source: Source) -> bool:
-    """Whether the first row names precincts, so that each later row is a plan."""
-    if source.spec.layout == "plans_in_columns":
-        return False
-    return source.precincts.index.matches(names) >= 0.9 * max(len(source.precincts), len(names) - 3)
 
 
 def read_plan_rows(
     names: list[str], rows: Iterable[Sequence[Any]], source: Source
 ) -> Iterator[Draw]:
     index = source.precincts.index
-    extras = {name: i for i, name in enumerate(names[:3]) if index.find(name) == -1}
-    skipped = next((i for i, name in enumerate(names) if name not in extras), 0)
-    columns = index.rows_for(names[skipped:], f"The first row of {source.path}") + skipped
-    chains, weights = (guessing.find_column(extras, k) for k in (guessing.CHAIN, guessing.WEIGHT))
+    extras = {
+        name: i
+        for i, name in enumerate(names)
+        if index.find(name) == UNKNOWN and (i == 0 or is_unnamed(name) or describes_plans(name))
+    }
+    others = np.delete(np.arange(len(names)), list(extras.values()))
+    columns = others[index.rows_for([names[i] for i in others], f"The first row of {source.path}")]
+    chains, weights = guessing.find_column(extras, guessing.CHAIN), source.weight_column(extras)
     title = next((name for name in reversed(extras) if name not in (chains, weights)), None)
     for number, row in enumerate(progress(rows, "Plans"), 1):
         name = str(number) if title is None else as_text(row[extras[title]])
@@ -83,11 +55,15 @@ def read_text_columns(
     vocabulary, ids = Vocabulary(source.path), []
     if key is None:
         has_header = len(set(first)) == len(first) and (
-            len(first) in source.lengths or not all(map(str.isdecimal, first)) or _counts_up(first)
+            len(first) in source.lengths or not all(map(str.isdecimal, first)) or counts_up(first)
         )
     else:
-        has_header = source.precincts.index.find(first[key]) == -1
-    skipped = [i for i, name in enumerate(first) if i == key or (has_header and is_unnamed(name))]
+        has_header = source.precincts.index.find(first[key]) == UNKNOWN
+    numbering = {
+        *filter(is_unnamed, first),
+        *guessing.find_columns(first[:1] * (key is None), guessing.PLAN),
+    }
+    skipped = [i for i, name in enumerate(first) if i == key or (has_header and name in numbering)]
     names = [name for i, name in enumerate(first) if i not in skipped]
     if not names:
         raise InputError(f"{source.path} has IDs but no plans. Check that it is the right file.")
@@ -136,10 +112,6 @@ def _is_remarks(cells: NDArray[Any], vocabulary: Vocabulary) -> bool:
     word = cells.max()
     text = vocabulary.spellings[word].strip()
     return len(text) > 2 and text.isalpha() and bool(np.isin(cells, (0, word)).all())
-
-
-def _counts_up(cells: list[str]) -> bool:
-    return any(cells == [str(i + start) for i in range(len(cells))] for start in (0, 1))
 
 
 def _draws(

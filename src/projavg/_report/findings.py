@@ -34,7 +34,7 @@ def _selection(results: Results, s: int, k: int, level: float) -> str:
     if not chosen.any():
         return (
             f"No precinct stands out at the {percent(level)} level. That does not show that the "
-            "plan is typical, only that this test finds no difference."
+            "plan is typical, only that this test singles out no place."
         )
     people = ""
     if population is not None:

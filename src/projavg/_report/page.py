@@ -13,7 +13,13 @@ from projavg._messages import count, percent
 from projavg._method import fdr
 from projavg._report.findings import describe_plan, headline_level
 from projavg._report.payload import payload
-from projavg._results.cautions import cautions_about, is_well_over, null_rate
+from projavg._results.cautions import (
+    cautions_about,
+    cautions_about_regions,
+    is_well_over,
+    marked_regions,
+    null_rate,
+)
 from projavg._results.stored import Results
 from projavg._results.wording import ALTERNATIVE_NAMES, PROCEDURE_NAMES
 
@@ -40,11 +46,13 @@ def render_report(results: Results) -> str:
     provenance = json.loads(Path(results.path("provenance")).read_text("utf-8"))
     validation = [_validation(results, s) for s in range(len(results.statistics))]
     shown_later = {caution for own in validation for caution in own["cautions"]}
+    shown_later.update(cautions_about_regions(results))
     return environment.get_template("report.html").render(
         results=results,
         level=headline_level(results),
         findings=[describe_plan(results, k) for k in range(len(names))],
         validation=validation,
+        marked_regions=marked_regions,
         replication=_replication(results),
         provenance=provenance,
         data_warnings=[text for text in provenance["warnings"] if text not in shown_later],

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
-from projavg._messages import count, percent
+from projavg._arrays import Booleans
+from projavg._messages import count, first_few, percent
 from projavg._method import fdr
 from projavg._results.stored import Results
 
@@ -18,11 +20,37 @@ def cautions(results: Results) -> Iterator[str]:
     yield from too_few_plans(results.ensemble.distinct, results.levels)
     for s in range(len(results.statistics)):
         yield from cautions_about(results, s)
+    yield from cautions_about_regions(results)
 
 
 def cautions_about(results: Results, s: int) -> list[str]:
     reasons = [*_rests_on_pi0(results, s), *_flags_too_often(results, s), *_unconverged(results, s)]
     return [f"{results.statistics[s].label}: {reason}" for reason in reasons]
+
+
+def cautions_about_regions(results: Results) -> Iterator[str]:
+    level, entries = max(results.levels), results.regions.entries
+    if any(e["by"] == "district" and fdr.select(e["q"], level).any() for e in entries):
+        yield (
+            "Read the tests of a plan's own districts as descriptions, not as evidence. The plan's "
+            "borders define the regions, while every simulated plan is blended across them, so "
+            "even an ordinary plan often has a district that stands out."
+        )
+    fragile = [
+        f"{entry['statistic']} by {entry['by']}"
+        for entry in entries
+        if 2 * fdr.select(entry["q_bh"], level).sum() < fdr.select(entry["q"], level).sum()
+    ]
+    if fragile:
+        yield (
+            f"In regions.csv, q for {first_few(dict.fromkeys(fragile))} rests on pi0, which a few "
+            "regions cannot estimate well. The column q_bh does without it."
+        )
+
+
+def marked_regions(entry: dict[str, Any], level: float) -> Booleans:
+    """Those selected with and without pi0: among a few regions it is often 0, and then so is q."""
+    return fdr.select(np.maximum(entry["q"], entry["q_bh"]), level)
 
 
 def selected(results: Results, procedure: str, s: int, k: int, level: float) -> int:
@@ -84,7 +112,7 @@ def _flags_too_often(results: Results, s: int) -> Iterator[str]:
         yield (
             "the test raises false alarms more often than it should. Simulated plans that were "
             f"held out of the comparison are flagged {_listed(cases)}. `procedure: calibrated` "
-            "allows for this."
+            "corrects for this, in part."
         )
 
 

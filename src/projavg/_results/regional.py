@@ -61,7 +61,7 @@ class RegionalTests:
                     value, summary.average, summary.sd, distribution.tolerance
                 )
                 counts = fdr.outside_counts(counts, summary.n)
-                _, st, bh = fdr.q_values(counts, r0)
+                pi0, st, bh = fdr.q_values(counts, r0)
                 q = fdr.calibrate(st, held_out) if self.procedure == "calibrated" else st
                 yield {
                     "by": by,
@@ -77,4 +77,6 @@ class RegionalTests:
                     "q": bh if self.procedure == "bh" else q,
                     "quantile_05": ensemble.quantiles[0],
                     "quantile_95": ensemble.quantiles[1],
+                    "pi0": 1.0 if self.procedure == "bh" else pi0,
+                    "q_bh": bh,
                 }

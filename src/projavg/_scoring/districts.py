@@ -11,6 +11,7 @@ from projavg._messages import InputError, count, first_few, log, quoted, resolve
 from projavg._method import kernels
 from projavg._method.threads import frozen, in_slices
 from projavg._precincts import Precincts
+from projavg._read.guessing import looks_like_shares
 from projavg._results.records import Boundaries, ComparedPlans, DistrictColumns, Scores
 from projavg._scoring.evaluate import evaluate
 from projavg._study.formula import POLSBY_POPPER, parse_formula
@@ -62,7 +63,13 @@ class Scorer:
     def _look_up(self, name: str) -> Floats:
         name = resolve(name, [*self.precincts.table, *self.stored])
         if name in self.precincts.table:
-            return self._add_up(kernels.district_sums, self.precincts.numbers(name))
+            numbers = self.precincts.numbers(name)
+            if looks_like_shares(name, numbers):
+                log.warning(
+                    f"The column {quoted(name)} looks like shares, but a formula adds it up over "
+                    "each district. Divide counts instead, as in `votes / total`."
+                )
+            return self._add_up(kernels.district_sums, numbers)
         if name in self.stored:
             if isinstance(column := self.stored[name], str):
                 raise InputError(column)

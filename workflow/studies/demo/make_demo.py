@@ -146,16 +146,16 @@ def make_chain(table: geopandas.GeoDataFrame) -> ReCom:
 
 
 def gerrymander(chain: ReCom, table: geopandas.GeoDataFrame) -> Integers:
-    """Climb, in short bursts of ReCom, towards the most seats that Republicans can expect."""
+    """Climb, in short bursts of ReCom, towards the most seats that Democrats can expect."""
 
-    def republican_seats(plan: Integers) -> float:
-        share = np.bincount(plan, table.nrv) / np.bincount(plan, table.ndv + table.nrv)
+    def democratic_seats(plan: Integers) -> float:
+        share = np.bincount(plan, table.ndv) / np.bincount(plan, table.ndv + table.nrv)
         return float(expit((share - 0.5) / 0.025).sum())
 
     rng = random.Random(SEED)
     best = next(chain.walk(rng))
     for _ in range(400):
-        best = max([best, *islice(chain.walk(rng, best), 4)], key=republican_seats)
+        best = max([best, *islice(chain.walk(rng, best), 4)], key=democratic_seats)
     return best
 
 
