@@ -23,7 +23,7 @@ rule prepare_shapes:
         log_file("prepare_shapes"),
     threads: 1
     resources:
-        mem_mb=memory(40),
+        mem_mb=memory(150),
         runtime=minutes(0.2),
     conda:
         ENVIRONMENT
@@ -59,7 +59,7 @@ for figure, needs in FIGURES.items() if SETTINGS.figure_formats else ():
             out("logs", "{plan}", f"{needs.file or figure}.log"),
         threads: 1
         resources:
-            mem_mb=memory(8),
+            mem_mb=memory(10),
             runtime=minutes(0.05),
         conda:
             ENVIRONMENT

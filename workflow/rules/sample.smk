@@ -14,7 +14,7 @@ rule measure_boundaries:
         log_file("measure_boundaries"),
     threads: 1
     resources:
-        mem_mb=memory(30),
+        mem_mb=memory(60),
         runtime=minutes(0.3),
     conda:
         ENVIRONMENT

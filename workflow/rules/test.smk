@@ -38,7 +38,7 @@ rule validate_fwer:
         log_file("validate_fwer"),
     threads: threads_for_input
     resources:
-        mem_mb=memory(6),
+        mem_mb=memory(6, base=900),
         runtime=minutes(0.03),
     conda:
         ENVIRONMENT

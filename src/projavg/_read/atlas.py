@@ -11,6 +11,7 @@ from projavg._arrays import Integers
 from projavg._messages import InputError, first_few
 from projavg._read.cells import as_text, loose_form
 from projavg._read.ids import DROPPED, UNKNOWN
+from projavg._read.labels import label_array
 from projavg._read.source import Source
 
 Unit = tuple[str, ...]
@@ -23,6 +24,7 @@ class AtlasUnits:
         self._precincts = source.precincts
         self._columns = list(source.spec.units)
         self._members: dict[str, list[int] | None] = {}
+        self._sole_member: dict[str, int] = {}
         self._groups: dict[int, dict[Unit, list[int]]] = {}
         self._keys: list[str] = []
         self._entries: Integers = np.empty(0, int)
@@ -42,11 +44,18 @@ class AtlasUnits:
             ) from None
         if keys != self._keys or not keys:
             self._keys, self._entries = keys, self._entry_of_each_precinct(keys, where)
-        return np.fromiter(labels, object, len(labels))[self._entries]
+        return label_array(labels)[self._entries]
 
     def _entry_of_each_precinct(self, keys: list[str], where: str) -> Integers:
+        if len(keys) == len(self._precincts) and self._sole_member.keys() >= set(keys):
+            covered = np.fromiter(map(self._sole_member.__getitem__, keys), np.int64, len(keys))
+            entries = np.full(len(keys), -1)
+            entries[covered] = np.arange(len(keys))
+            if entries.min() >= 0:  # the usual case: the same precincts in another order
+                return entries
         self._learn({key: _parts(key) for key in keys if key not in self._members}, where)
         members = [self._members[key] or [] for key in keys]
+        self._sole_member = {k: m[0] for k, m in zip(keys, members, strict=True) if len(m) == 1}
         covered = np.array([precinct for unit in members for precinct in unit], np.int64)
         times = np.bincount(covered, minlength=len(self._precincts))
         index = self._precincts.index

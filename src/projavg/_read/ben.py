@@ -8,7 +8,7 @@ from typing import Any
 from projavg import _limits as limits
 from projavg._messages import InputError, import_extra, progress
 from projavg._read.graphs import parse_graph
-from projavg._read.jsonl import label_array
+from projavg._read.labels import label_array
 from projavg._read.source import Draw, Source
 from projavg._read.streams import damaged, head, raw_head, unpacked
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from projavg import _limits as limits
 from projavg._arrays import Integers
@@ -12,19 +11,13 @@ from projavg._messages import InputError, progress
 from projavg._read.atlas import AtlasUnits
 from projavg._read.cells import as_text
 from projavg._read.json_text import parse_json
+from projavg._read.labels import label_array
 from projavg._read.source import Draw, Source
 from projavg._read.streams import bounded_lines, open_text
 
 _SHORT_PLAN = 1000
 _HEADER_LINES = 3
 _MOST_FIELDS = 20  # a record with more keys is itself a plan
-
-
-def label_array(labels: list[Any]) -> NDArray[Any]:
-    try:
-        return np.frombuffer(bytes(labels), np.uint8)  # ten times faster, and nearly always fits
-    except (TypeError, ValueError):
-        return np.fromiter(labels, object, len(labels))
 
 
 def read_jsonl(source: Source) -> Iterator[Draw]:

@@ -14,6 +14,13 @@ from projavg._precincts import Precincts
 from projavg._read.cells import district_label, natural_order
 
 
+def label_array(labels: list[Any]) -> NDArray[Any]:
+    try:
+        return np.frombuffer(bytes(labels), np.uint8)  # ten times faster, and nearly always fits
+    except (TypeError, ValueError):
+        return np.fromiter(labels, object, len(labels))
+
+
 class Labeller:
     """Numbers districts by their first precinct, so that a file's own numbering cannot matter."""
 
