@@ -33,7 +33,7 @@ def dense_baseline(plans: Integers, values: Floats, plan: Integers, plan_values:
     x = np.take_along_axis(values, plans, axis=1)
     average = x.mean(axis=0)
     t = np.abs(x - average)
-    counts = np.minimum(1 + (t >= np.abs(plan_values[plan] - average) - 1e-12).sum(axis=0), n)
+    counts = np.minimum(1 + (t >= np.abs(plan_values[plan] - average) - 1e-13).sum(axis=0), n)
     r0 = np.bincount(rankdata(-t, "max", axis=0).astype(int).ravel(), minlength=n + 1).cumsum() / n
     r = np.bincount(counts, minlength=n + 1).cumsum()
     pi0 = min(1, (precincts - r[n // 2]) / (precincts - r0[n // 2]))

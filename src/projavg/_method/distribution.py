@@ -12,8 +12,9 @@ from projavg._method.threads import frozen, in_slices
 
 Alternative = Literal["two-sided", "greater", "less"]
 
-# Values closer than this, relative to a typical plan's largest, differ only by rounding.
-RELATIVE_TOLERANCE = 1e-12
+# Values closer than this, relative to a typical plan's largest, differ only by rounding. It is
+# hundreds of units in the last place; a wider one ties values that truly differ in New Jersey.
+RELATIVE_TOLERANCE = 1e-13
 
 _TAILS = {"two-sided": (0.0, 0.0), "greater": (-np.inf, 0.0), "less": (0.0, -np.inf)}
 _BYTES_TO_COMPARE = 100_000  # small enough for the allocator to reuse its memory

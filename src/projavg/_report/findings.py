@@ -23,7 +23,7 @@ def describe_plan(results: Results, k: int) -> list[dict[str, str]]:
             sentences.append(_largest_difference(results, k))
         if (results.projection.r_hat[s] > R_HAT_LIMIT).any() and s == 0:
             sentences.append(
-                "In places, different parts of the simulation disagree with each other."
+                "For some precincts the simulation has not settled, so another run could differ."
             )
         paragraphs.append({"label": statistic.label, "text": " ".join(sentences)})
     return paragraphs
