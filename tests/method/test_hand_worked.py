@@ -101,3 +101,11 @@ def test_bad_arguments_are_named(change, message):
 def test_a_level_must_be_a_share(level):
     with pytest.raises(projavg.InputError, match=r"in \(0, 1\]"):
         projavg.null_fwer(PLANS, VALUES, [level])
+
+
+def test_ties_survive_rounding_when_most_plans_score_zero():
+    values = np.array(
+        [[0.0]] * 7 + [[0.1], [0.2], [0.7]]
+    )  # the average is 0.1, as far from 0 as from 0.2
+    for own in (0.0, 0.2, 0.1 + 0.2 - 0.1):
+        assert projavg.projective_test(np.zeros((10, 1)), values, [0], [own]).p == 1

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Literal, Self
+from functools import partial
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -85,26 +86,24 @@ class Distribution:
         count_type = np.uint16 if n < 2**16 else np.uint32
         plan_counts = scratch_array((width if count_plans else 0, distinct), count_type)
         compared_counts, null_counts = [], np.zeros(n + 1, np.int64)
+        settings = (_TAILS[alternative], self.tolerance)
+
+        def sweep(inputs: tuple[Any, ...], here: slice, counts: Integers, part: slice) -> Integers:
+            nulls = np.zeros(n + 1, np.int64)
+            own = np.require(compared[:, here], requirements=["C", "W"])  # as compiled
+            outputs = (moments[here], histograms[here], counts, nulls, plan_counts[here])
+            kernels.sweep(*inputs, part.start, part.stop, *settings, own, *outputs)
+            return nulls
 
         offset = 0
         for block in self.blocks():
-            here = slice(offset, offset := offset + block.plans.shape[1])
+            size = block.plans.shape[1]
             inputs = (block.plans, block.rows[used], block.ranks[used], block.distinct, stakes)
-            values = np.array(compared[:, here], order="C")
-            counts = np.empty(values.shape, np.int64)
-            outputs = (moments[here], histograms[here], counts)
-
-            def sweep(part: slice) -> Integers:
-                nulls = np.zeros(n + 1, np.int64)
-                settings = (part.start, part.stop, _TAILS[alternative], self.tolerance)
-                kernels.sweep(*inputs, *settings, values, *outputs, nulls, plan_counts[here])  # noqa: B023
-                return nulls
-
-            most = max(512, values.shape[1] // (16 * self.threads))
-            null_counts += sum(
-                in_slices(sweep, values.shape[1], self.threads, "Precinct batches", most)
-            )
-            compared_counts.append(counts)
+            compared_counts.append(np.empty((len(compared), size), np.int64))
+            work = partial(sweep, inputs, slice(offset, offset + size), compared_counts[-1])
+            most = max(512, size // (16 * self.threads))
+            null_counts += sum(in_slices(work, size, self.threads, "Precinct batches", most))
+            offset += size
         average, sd, least, greatest = moments.T.copy()
         return Summary(
             n,
@@ -120,7 +119,8 @@ class Distribution:
 
 
 def tolerance(values: Floats) -> float:
-    return RELATIVE_TOLERANCE * float(np.median(np.abs(values).max(axis=1)))
+    largest = np.abs(values).max(axis=1)
+    return RELATIVE_TOLERANCE * float(np.median(largest[largest > 0])) if largest.any() else 0.0
 
 
 def collapse_repeats(plans: Integers, values: Floats) -> tuple[Integers, Integers]:

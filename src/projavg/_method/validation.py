@@ -29,7 +29,7 @@ class LeastQ:
 
 def in_sample(distribution: Distribution, alternative: Alternative) -> LeastQ:
     """The paper's check: each plan against the whole ensemble, itself included."""
-    return LeastQ(*_least_q(distribution, alternative, slice(None), slice(None), outside=False))
+    return _least_q(distribution, alternative, slice(None), slice(None), outside=False)
 
 
 def held_out(distribution: Distribution, alternative: Alternative, chains: Integers) -> LeastQ:
@@ -37,7 +37,8 @@ def held_out(distribution: Distribution, alternative: Alternative, chains: Integ
     first, second = halves(chains)
     least = np.empty((2, len(chains)))
     for tested, reference in ((first, second), (second, first)):
-        least[:, tested] = _least_q(distribution, alternative, tested, reference, outside=True)
+        half = against(distribution, alternative, tested, reference)
+        least[:, tested] = half.st, half.bh
     return LeastQ(*least)
 
 
@@ -45,7 +46,7 @@ def against(
     distribution: Distribution, alternative: Alternative, tested: Integers, reference: Integers
 ) -> LeastQ:
     """Some plans as outsiders, against others as the ensemble."""
-    return LeastQ(*_least_q(distribution, alternative, tested, reference, outside=True))
+    return _least_q(distribution, alternative, tested, reference, outside=True)
 
 
 def halves(chains: Integers) -> tuple[Integers, Integers]:
@@ -64,7 +65,7 @@ def _least_q(
     tested: Integers | slice,
     reference: Integers | slice,
     outside: bool,
-) -> tuple[Floats, Floats]:
+) -> LeastQ:
     summary = distribution.summarise(alternative, reference=reference, count_plans=True)
     n, counts = summary.n, summary.plan_counts
     r0 = fdr.null_rejections(summary.null_counts)
@@ -82,4 +83,4 @@ def _least_q(
 
     in_slices(examine, len(needed), distribution.threads, "Null plan batches", most=512)
     pi0 = fdr.estimate_pi0(rejected_at_half[plans], r0)
-    return fdr.as_q(pi0 * ratios[plans]), fdr.as_q(ratios[plans])
+    return LeastQ(fdr.as_q(pi0 * ratios[plans]), fdr.as_q(ratios[plans]))
