@@ -83,7 +83,7 @@ class Precincts:
     def numbers(self, name: str) -> Floats:
         source = self.facts.origins.get(resolve(name, self.table), self.facts.source)
         where = f"{source}, column {quoted(name)},"
-        decimal = self.facts.decimals.get(source, ".")
+        decimal = self.facts.decimals.get(source)
         numbers = as_numbers(self.column(name), where, decimal, self.ids.__getitem__)
         if self.facts.missing_is_zero:
             numbers = np.where(np.isnan(numbers), 0.0, numbers)

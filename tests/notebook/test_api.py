@@ -6,6 +6,7 @@ import sys
 import gerrychain
 import networkx
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -127,3 +128,43 @@ def test_values_by_precinct_are_not_taken_for_values_by_district():
 def test_adding_up_shares_is_reported(precincts, caplog):
     projavg.score("lean", precincts.enacted - 1, precincts.assign(lean=precincts.ndv / 1000))
     assert "'lean' looks like shares" in caplog.text
+
+
+def test_an_ambiguous_number_is_not_guessed(tmp_path):
+    (path := tmp_path / "map.csv").write_text("GEOID;ndv\n01;1.250\n02;300\n")
+    for frame in projavg.read_map(path), pd.read_csv(path, sep=";", index_col=0, dtype=str):
+        with pytest.raises(projavg.InputError, match=r"could be 1\.25 or 1250"):
+            projavg.score("ndv", [0, 0], frame)
+    assert projavg.score("ndv", [0, 0], projavg.read_map(path, text={"decimal": ","})) == [1550]
+
+
+def test_dropped_precincts_leave_the_plans_too(precincts, tmp_path):
+    np.save(tmp_path / "plans.npy", toy.plans())
+    kept = projavg.read_map(tmp_path / "map.gpkg", drop=precincts.index[[0, 9]])
+    expected = toy.canonical(np.delete(toy.plans(), [0, 9], axis=1))
+    for name in ("plans.csv", "plans.npy"):
+        assert_array_equal(projavg.read_ensemble(tmp_path / name, kept).plans, expected)
+    with pytest.raises(projavg.InputError, match="60 × 48, but the map has 45"):
+        projavg.read_ensemble(tmp_path / "plans.npy", kept[1:])
+
+
+def test_extra_ids_can_be_ignored(precincts, tmp_path):
+    part = projavg.read_map(tmp_path / "map.gpkg", extra_ids="ignore")[8:]
+    ensemble = projavg.read_ensemble(tmp_path / "plans.csv", part)
+    assert_array_equal(ensemble.plans, toy.canonical(toy.plans()[:, 8:]))
+
+
+def test_a_blank_counted_as_zero_is_still_no_district(tmp_path):
+    (path := tmp_path / "map.csv").write_text("GEOID,ndv,enacted\n01,5,1\n02,,2\n03,4,\n")
+    frame = projavg.read_map(path, missing="zero")
+    assert projavg.score("ndv", [0, 1, 1], frame).tolist() == [5, 4]
+    with pytest.raises(projavg.InputError, match="'03'"):
+        projavg.read_plan("enacted", frame)
+
+
+def test_the_maps_encoding_holds_for_its_plans(tmp_path):
+    (tmp_path / "map.csv").write_text("GEOID,pop\nŁódź,5\nŻary,6\n", "cp1250")
+    (tmp_path / "plan.csv").write_text("GEOID,district\nŻary,1\nŁódź,2\n", "cp1250")
+    frame = projavg.read_map(tmp_path / "map.csv", text={"encoding": "cp1250"})
+    assert frame.index.tolist() == ["Łódź", "Żary"]
+    assert projavg.read_plan(tmp_path / "plan.csv", frame).tolist() == [1, 0]

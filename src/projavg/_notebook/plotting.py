@@ -14,7 +14,7 @@ from projavg._figures.scales import Z_LIMIT, contrast_scale, value_scale, z_scal
 from projavg._figures.shapes import prepare_shapes
 from projavg._messages import InputError
 from projavg._method.arguments import check_choice
-from projavg._notebook.reading import as_precincts, in_map_order
+from projavg._notebook.frames import as_precincts, in_map_order
 from projavg._results.wording import Statistic
 from projavg._study.model import InsetSpec, LimitsSpec
 from projavg._study.schema import validate

@@ -1,11 +1,8 @@
 """Reading maps, ensembles and plans into data frames and arrays."""
 
 import os
-import re
 import tempfile
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -15,10 +12,8 @@ import numpy as np
 import pandas as pd
 
 from projavg._arrays import Integers, label_type
-from projavg._messages import InputError, first_few
-from projavg._precincts import MapFacts, Precincts
-from projavg._read import guessing
-from projavg._read.cells import as_numbers, as_texts
+from projavg._messages import InputError
+from projavg._notebook.frames import as_frame, as_precincts, text_of
 from projavg._read.compared_plans import read_compared_plan
 from projavg._read.ensembles import collect, import_ensemble
 from projavg._read.graphs import DualGraph
@@ -48,30 +43,34 @@ def read_map(
     population: str | None = None,
     layer: str | None = None,
     crs: str | None = None,
+    polygons: bool | None = None,
+    drop: str | Sequence[str] = (),
+    drop_empty: bool = False,
+    missing: str = "stop",
+    extra_ids: str = "stop",
+    text: Mapping[str, str] | None = None,
 ) -> pd.DataFrame:
-    """A row for each precinct, indexed by its ID: a GeoDataFrame if the file has polygons."""
-    options = {"id": id, "population": population, "layer": layer, "crs": crs}
-    spec = validate(
-        MapSpec, {"path": os.fspath(path), "join": _files(join), **options}, lambda _: "read_map"
-    )
-    precincts = import_map(spec, TextSpec())
-    facts = precincts.facts
-    frame = precincts.table.drop(columns=facts.id_column or [])
-    for name in frame:
-        # Codes with leading zeros, such as a county's, stay text.
-        if not any(re.match(r"0\d", text) for text in precincts.texts(name)):
-            with suppress(InputError):
-                decimal = facts.decimals[facts.origins.get(name, facts.source)]
-                numbers = as_numbers(frame[name], name, decimal, str)
-                is_whole = (numbers == np.round(numbers)).all() and np.abs(numbers).max() < 2**53
-                frame[name] = numbers.astype(np.int64) if is_whole else numbers
-    frame.index = pd.Index(precincts.ids, name=facts.id_column)
-    if precincts.wkb is not None:
-        import geopandas
+    """A row for each precinct, indexed by its ID: a GeoDataFrame if the file has polygons.
 
-        frame = geopandas.GeoDataFrame(frame, geometry=precincts.shapes, crs=facts.crs)
-    frame.attrs["population"] = facts.population
-    return frame
+    The options mean what they do under `map:` and `text:` in a study file. The frame remembers
+    them, for the files that are read against it.
+    """
+    options = {
+        "path": os.fspath(path),
+        "id": id,
+        "join": _files(join),
+        "population": population,
+        "layer": layer,
+        "crs": crs,
+        "polygons": polygons,
+        "drop": drop if isinstance(drop, str) else list(drop),
+        "drop_empty": drop_empty,
+        "missing": missing,
+        "extra_ids": extra_ids,
+    }
+    spec = validate(MapSpec, options, lambda _: "read_map")
+    text_spec = validate(TextSpec, text or {}, lambda _: "read_map")
+    return as_frame(import_map(spec, text_spec), text_spec)
 
 
 def read_ensemble(
@@ -107,14 +106,12 @@ def read_ensemble(
         "layout": layout,
         "units": list(units),
     }
-    spec, table = (
-        validate(EnsembleSpec, options, lambda _: "read_ensemble"),
-        as_precincts(precincts),
-    )
+    spec = validate(EnsembleSpec, options, lambda _: "read_ensemble")
+    table = as_precincts(precincts)
     with tempfile.TemporaryDirectory() as folder:
         matrix = Path(folder, "plans.npy")
         if from_files:
-            facts, _ = import_ensemble(spec, table, matrix, text=TextSpec(), seed=seed)
+            facts, _ = import_ensemble(spec, table, matrix, text=text_of(precincts), seed=seed)
         else:
             holder = Source(Path(spec.path[0]), table, spec, TextSpec())
             facts, _ = collect([(holder, _partitions(chain([first], items), holder))], matrix, seed)
@@ -136,7 +133,7 @@ def read_plan(source: File | Mapping[Any, Any] | Any, precincts: pd.DataFrame) -
         name = os.fspath(source)
         is_file = name not in table.table and bool(Path(name).suffix or Path(name).exists())
         spec = CompareSpec(name=name, path=name if is_file else None)
-        return _compact(*read_compared_plan(spec, table, {}, TextSpec()))
+        return _compact(*read_compared_plan(spec, table, {}, text_of(precincts)))
     if isinstance(source, Mapping | pd.Series):
         by_id = dict(source.items())
         labels = np.fromiter(by_id.values(), object)[table.index.rows_for(list(by_id), "The plan")]
@@ -144,42 +141,6 @@ def read_plan(source: File | Mapping[Any, Any] | Any, precincts: pd.DataFrame) -
         holder = Source(Path("the partition"), table, EnsembleSpec(path=["-"]), TextSpec())
         labels = next(_partitions([source], holder)).labels
     return _compact(*in_label_order(*Labeller(table).encode(labels, "The plan")))
-
-
-def as_precincts(frame: pd.DataFrame) -> Precincts:
-    """Any data frame as a map: its index holds the IDs."""
-    if not isinstance(frame, pd.DataFrame):
-        raise InputError("`precincts` must be a data frame, such as `read_map` returns.")
-    ids = as_texts(frame.index)
-    if repeated := [id_ for id_, times in Counter(ids).items() if times > 1]:
-        raise InputError(f"The map's index repeats {first_few(repeated)}. Index it by precinct ID.")
-    shapes = getattr(frame, "active_geometry_name", None)
-    table = (
-        pd.DataFrame(frame.drop(columns=shapes or [])).reset_index(drop=True).rename(columns=str)
-    )
-    population = frame.attrs.get("population")
-    if population not in table:
-        population = guessing.find_column(table, guessing.POPULATION)
-    precincts = Precincts(ids, table, MapFacts("the map", frame.index.name, population))
-    if shapes:
-        import shapely
-
-        from projavg._geometry import repair
-
-        precincts.wkb = shapely.to_wkb(repair(frame[shapes].to_numpy())[0])
-        precincts.facts.crs = frame.crs and frame.crs.to_wkt()
-    return precincts
-
-
-def in_map_order(given: Any, index: pd.Index, name: str) -> Any:
-    """A Series says which precinct each entry is for, and is matched by that; an array cannot."""
-    if not isinstance(given, pd.Series) or given.index.equals(index):
-        return given
-    if len(given) == len(index) and given.index.is_unique and index.isin(given.index).all():
-        return given.reindex(index)
-    if given.index.equals(pd.RangeIndex(len(given))):
-        return given.to_numpy()
-    raise InputError(f"`{name}` is indexed by other precincts. Give an array to go by position.")
 
 
 def _files(given: Any) -> list[str]:

@@ -9,7 +9,7 @@ from projavg._messages import InputError
 from projavg._method.arguments import as_labels, as_values
 from projavg._method.regions import Regions
 from projavg._method.threads import thread_count
-from projavg._notebook.reading import as_precincts, in_map_order
+from projavg._notebook.frames import as_precincts, in_map_order
 from projavg._scoring.districts import Scorer
 from projavg._study.formula import POLSBY_POPPER, parse_formula
 

@@ -100,6 +100,6 @@ def as_numbers(
         raise InputError(
             f"{where} has {quoted(column.iloc[row])} at {quoted(name_row(row))}, which could be "
             f"{first[row]:g} or {other[0][row]:g}. Say which mark is the decimal one: "
-            'add `text: {decimal: "."}` or `text: {decimal: ","}` to the study file.'
+            'set `text: {decimal: "."}` or `text: {decimal: ","}`.'
         )
     return first

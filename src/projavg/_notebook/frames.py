@@ -1,0 +1,86 @@
+"""Between the caller's data frames and the precinct table."""
+
+import re
+from collections import Counter
+from contextlib import suppress
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from projavg._messages import InputError, first_few
+from projavg._precincts import MapFacts, Precincts
+from projavg._read import guessing
+from projavg._read.cells import as_numbers, as_texts
+from projavg._study.model import TextSpec
+
+_MEMORY = "_projavg"  # in a frame's `attrs`: how its file was read
+
+
+def as_frame(precincts: Precincts, text: TextSpec) -> pd.DataFrame:
+    facts = precincts.facts
+    frame = precincts.table.drop(columns=facts.id_column or [])
+    for name in frame:
+        # Codes with leading zeros, such as a county's, stay text.
+        if not any(re.match(r"0\d", cell) for cell in precincts.texts(name)):
+            with suppress(InputError):  # raised again if the column is used as numbers
+                decimal = facts.decimals[facts.origins.get(name, facts.source)]
+                numbers = as_numbers(frame[name], name, decimal, str)
+                is_whole = (numbers == np.round(numbers)).all() and np.abs(numbers).max() < 2**53
+                frame[name] = numbers.astype(np.int64) if is_whole else numbers
+    frame.index = pd.Index(precincts.ids, name=facts.id_column)
+    if precincts.wkb is not None:
+        import geopandas
+
+        frame = geopandas.GeoDataFrame(frame, geometry=precincts.shapes, crs=facts.crs)
+    frame.attrs[_MEMORY] = {"facts": asdict(facts), "rows": len(frame), "text": text.model_dump()}
+    return frame
+
+
+def as_precincts(frame: pd.DataFrame) -> Precincts:
+    """Any data frame as a map: its index holds the IDs."""
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError("`precincts` must be a data frame, such as `read_map` returns.")
+    ids = as_texts(frame.index)
+    if repeated := [id_ for id_, times in Counter(ids).items() if times > 1]:
+        raise InputError(f"The map's index repeats {first_few(repeated)}. Index it by precinct ID.")
+    shapes = getattr(frame, "active_geometry_name", None)
+    table = (
+        pd.DataFrame(frame.drop(columns=shapes or [])).reset_index(drop=True).rename(columns=str)
+    )
+    precincts = Precincts(ids, table, _facts_of(frame))
+    if precincts.facts.population not in table:
+        precincts.facts.population = guessing.find_column(table, guessing.POPULATION)
+    if shapes:
+        import shapely
+
+        from projavg._geometry import repair
+
+        precincts.wkb = shapely.to_wkb(repair(frame[shapes].to_numpy())[0])
+        precincts.facts.crs = frame.crs and frame.crs.to_wkt()
+    return precincts
+
+
+def text_of(frame: pd.DataFrame) -> TextSpec:
+    return TextSpec(**frame.attrs.get(_MEMORY, {}).get("text", {}))
+
+
+def _facts_of(frame: pd.DataFrame) -> MapFacts:
+    memory = frame.attrs.get(_MEMORY)
+    facts = MapFacts(**memory["facts"]) if memory else MapFacts("the map")
+    facts.id_column = frame.index.name and str(frame.index.name)
+    if memory and memory["rows"] != len(frame):
+        facts.dropped = {}  # their rows in the file no longer place the others
+    return facts
+
+
+def in_map_order(given: Any, index: pd.Index, name: str) -> Any:
+    """A Series says which precinct each entry is for, and is matched by that; an array cannot."""
+    if not isinstance(given, pd.Series) or given.index.equals(index):
+        return given
+    if len(given) == len(index) and given.index.is_unique and index.isin(given.index).all():
+        return given.reindex(index)
+    if given.index.equals(pd.RangeIndex(len(given))):
+        return given.to_numpy()
+    raise InputError(f"`{name}` is indexed by other precincts. Give an array to go by position.")
