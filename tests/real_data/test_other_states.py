@@ -1,9 +1,11 @@
 """The study files of `docs/your-data.md`, run just as they are printed there."""
 
+import math
 import re
 import sys
 
 import pandas as pd
+import pyproj
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -31,6 +33,11 @@ def run_example(real_data, tmp_path):
 
 def precinct_table(results):
     return pd.read_csv(results / "tables" / "precincts.csv", dtype={"id": str})
+
+
+def geodesic_polsby_popper(shape):
+    area, perimeter = pyproj.Geod(ellps="GRS80").geometry_area_perimeter(shape)
+    return 4 * math.pi * abs(area) / perimeter**2
 
 
 def test_new_jersey(run_example, real_data, open_report):
@@ -80,10 +87,8 @@ def test_connecticut(run_example):
 def test_iowa_is_sampled(run_example, real_data):
     results, summary, _ = run_example("iowa")
     assert (summary.plans, summary.chains) == (1000, 2)
-    counties = projavg.read_map(real_data / "iowa" / "IA_counties.zip", "GEOID10").to_crs(5070)
-    districts = counties.dissolve("CD").geometry
+    counties = projavg.read_map(real_data / "iowa" / "IA_counties.zip", "GEOID10")
+    on_the_globe = counties.dissolve("CD").geometry.apply(geodesic_polsby_popper)
     found = precinct_table(results).query("statistic == 'compactness'").value
-    assert_allclose(
-        found, counties.CD.map(4 * 3.14159265 * districts.area / districts.length**2), rtol=0.003
-    )
+    assert_allclose(found, counties.CD.map(on_the_globe), rtol=1e-4)
     assert (results / "figures" / "CD" / "fig3_selection.png").exists()
