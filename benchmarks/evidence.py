@@ -11,10 +11,10 @@ import numpy as np
 
 import projavg
 from grid import enumerate_plans
-from projavg._arrays import Floats, Integers
 from projavg._method import fdr, validation
 from projavg._method.distribution import Distribution
 from projavg._method.regions import Regions
+from projavg._model.arrays import Floats, Integers
 
 SEED = 2024
 LEVELS = np.array([0.01, 0.05, 0.1])

@@ -20,8 +20,8 @@ from scipy.stats import rankdata
 
 import projavg
 from generated import generate
-from projavg._arrays import Floats, Integers
-from projavg._results.records import ComparedPlans, Scores
+from projavg._model.arrays import Floats, Integers
+from projavg._model.records import ComparedPlans, Scores
 from watch import watch
 
 _DENSE_CELLS = 10**8  # beyond this the baseline needs more than 5 GB

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from projavg._messages import InputError, log, recorded_notes
+from projavg._model.messages import InputError, log, recorded_notes
 
 if TYPE_CHECKING:
-    from projavg._results.stored import Results
+    from projavg._analysis.stored import Results
 
 # Jobs are short and make little garbage; looking for it would slow their imports by a fifth.
 gc.set_threshold(100_000)
@@ -29,7 +29,7 @@ class Job:
     @property
     def results(self) -> "Results":
         """The stored results that the rule declares as input."""
-        from projavg._results.stored import Results
+        from projavg._analysis.stored import Results
 
         return Results(self.input, self.params)
 

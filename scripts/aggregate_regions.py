@@ -1,9 +1,9 @@
 """Aggregate the projections to regions, and test those."""
 
 from _job import Job, run
-from projavg._results.csv_files import write_csv
-from projavg._results.groupings import precinct_weights
-from projavg._results.regional import RegionalTests
+from projavg._analysis.groupings import precinct_weights
+from projavg._analysis.regional import RegionalTests
+from projavg._present.csv_files import write_csv
 
 
 def main(job: Job) -> None:

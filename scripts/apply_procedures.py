@@ -1,7 +1,7 @@
 """Find q under each procedure, and the omnibus p-value."""
 
 from _job import Job, run
-from projavg._results.selection import apply_procedures
+from projavg._analysis.selection import apply_procedures
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,8 @@
 """Record the reasons to doubt a selection."""
 
 from _job import Job, run
-from projavg._messages import log
-from projavg._results.cautions import cautions
+from projavg._analysis.cautions import cautions
+from projavg._model.messages import log
 
 
 def main(job: Job) -> None:

@@ -1,7 +1,7 @@
 """Draw the lineup's plans."""
 
 from _job import Job, run
-from projavg._results.contrasts import choose_examples
+from projavg._analysis.contrasts import choose_examples
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,8 @@
 """Write the replication table."""
 
 from _job import Job, run
-from projavg._results.csv_files import write_csv
-from projavg._results.replication import replication_rows
+from projavg._analysis.replication import replication_rows
+from projavg._present.csv_files import write_csv
 
 
 def main(job: Job) -> None:

@@ -1,7 +1,7 @@
 """Contrast the plans with the projective average."""
 
 from _job import Job, run
-from projavg._results.contrasts import contrast
+from projavg._analysis.contrasts import contrast
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,8 @@
 """Contrast the compared districts' win probabilities with the ensemble's."""
 
 from _job import Job, run, write_json
-from projavg._results.seats import count_seats
-from projavg._store import FORMAT
+from projavg._analysis.seats import count_seats
+from projavg._model.store import FORMAT
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,8 @@
 """Draw one figure for one compared plan, in every format."""
 
 from _job import Job, run
-from projavg._figures import charts, contrast_maps, plan_maps
-from projavg._figures.page import house_style, save
+from projavg._present.figures import charts, contrast_maps, plan_maps
+from projavg._present.figures.page import house_style, save
 
 
 def main(job: Job) -> None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from _job import Job, run
-from projavg._results.geopackage import write_geopackage
+from projavg._present.geopackage import write_geopackage
 
 
 def main(job: Job) -> None:

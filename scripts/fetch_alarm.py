@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from _job import Job, run
-from projavg._messages import InputError
+from projavg._model.messages import InputError
 from projavg._read.dataverse import Dataverse, Unavailable, manual_download_advice
 
 

@@ -1,8 +1,8 @@
 """Read the plans under study."""
 
 from _job import Job, run
-from projavg._read.compared_plans import import_compared_plans
-from projavg._study.model import CompareSpec, TextSpec
+from projavg._model.study_spec import CompareSpec, TextSpec
+from projavg._read.plans.compared import import_compared_plans
 
 
 def main(job: Job) -> None:

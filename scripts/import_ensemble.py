@@ -4,9 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from _job import Job, run
-from projavg._read.ensembles import import_ensemble
-from projavg._results.provenance import describe_alarm_origin
-from projavg._study.model import EnsembleSpec, TextSpec
+from projavg._model.study_spec import EnsembleSpec, TextSpec
+from projavg._present.provenance import describe_alarm_origin
+from projavg._read.ensembles.importing import import_ensemble
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,8 @@
 """Read the map and its joined tables."""
 
 from _job import Job, run
-from projavg._read.maps import import_map
-from projavg._study.model import MapSpec, TextSpec
+from projavg._model.study_spec import MapSpec, TextSpec
+from projavg._read.maps.importing import import_map
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,8 @@
 """Prepare the polygons for drawing."""
 
 from _job import Job, run
-from projavg._figures.shapes import prepare_shapes
-from projavg._study.model import InsetSpec
+from projavg._analysis.shapes import prepare_shapes
+from projavg._model.study_spec import InsetSpec
 
 
 def main(job: Job) -> None:

@@ -1,7 +1,7 @@
 """Summarise each precinct's projective distribution."""
 
 from _job import Job, run
-from projavg._results.stages import project
+from projavg._analysis.stages import project
 
 
 def main(job: Job) -> None:

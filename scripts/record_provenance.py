@@ -1,7 +1,7 @@
 """Record what went into the study."""
 
 from _job import Job, run, write_json
-from projavg._results.provenance import provenance
+from projavg._present.provenance import provenance
 
 
 def main(job: Job) -> None:

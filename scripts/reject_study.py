@@ -1,7 +1,7 @@
 """Fail with the reason that a study file could not be used."""
 
 from _job import Job, run
-from projavg._messages import InputError
+from projavg._model.messages import InputError
 
 
 def main(job: Job) -> None:

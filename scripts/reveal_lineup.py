@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from _job import Job, run
-from projavg._results.wording import lineup_answer
+from projavg._model.statistic import lineup_answer
 
 
 def main(job: Job) -> None:

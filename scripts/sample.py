@@ -3,8 +3,8 @@
 import numpy as np
 
 from _job import Job, run
-from projavg._sampling import sample_chain
-from projavg._study.model import SampleSpec
+from projavg._model.study_spec import SampleSpec
+from projavg._sampling.chains import sample_chain
 
 
 def main(job: Job) -> None:

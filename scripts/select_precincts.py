@@ -1,8 +1,8 @@
 """Select precincts at each level."""
 
 from _job import Job, run
-from projavg._results.csv_files import write_csv
-from projavg._results.selection import sweep_levels
+from projavg._analysis.selection import sweep_levels
+from projavg._present.csv_files import write_csv
 
 
 def main(job: Job) -> None:

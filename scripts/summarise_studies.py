@@ -1,7 +1,7 @@
 """Write the tables and the figure across studies."""
 
 from _job import Job, run
-from projavg._figures.seats import write_summary
+from projavg._present.figures.seats import write_summary
 
 
 def main(job: Job) -> None:

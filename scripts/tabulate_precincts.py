@@ -1,8 +1,8 @@
 """Write the precinct tables."""
 
 from _job import Job, run
-from projavg._results import tables
-from projavg._results.csv_files import write_csv
+from projavg._present import tables
+from projavg._present.csv_files import write_csv
 
 
 def main(job: Job) -> None:

@@ -1,7 +1,7 @@
 """Find each precinct's p- and q-values."""
 
 from _job import Job, run
-from projavg._results.stages import run_tests
+from projavg._analysis.stages import run_tests
 
 
 def main(job: Job) -> None:

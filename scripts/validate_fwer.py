@@ -1,9 +1,9 @@
 """Measure the family-wise error rate on the ensemble's own plans."""
 
 from _job import Job, run
-from projavg._results.csv_files import write_csv
-from projavg._results.stages import validate
-from projavg._results.tables import fwer_blocks
+from projavg._analysis.stages import validate
+from projavg._present.csv_files import write_csv
+from projavg._present.tables import fwer_blocks
 
 
 def main(job: Job) -> None:

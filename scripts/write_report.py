@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from _job import Job, run
-from projavg._report.page import render_report
+from projavg._present.report.page import render_report
 
 
 def main(job: Job) -> None:

@@ -7,8 +7,8 @@ import pandas as pd
 
 from _job import Job, run_logged
 from projavg import InputError
-from projavg._study.loading import load_study
-from projavg._study.settings import load_settings
+from projavg._model.settings import load_settings
+from projavg._read.studies.loading import load_study
 
 IMPORTS = ["import_map", "measure_boundaries", "import_ensemble", "import_compared_plans"]
 TABLES = [

@@ -8,7 +8,6 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from projavg._messages import InputError
     from projavg._method.projective import (
         ProjectiveTest,
         null_fwer,
@@ -16,6 +15,7 @@ if TYPE_CHECKING:
         projective_distribution,
         projective_test,
     )
+    from projavg._model.messages import InputError
     from projavg._notebook.plotting import plot_map
     from projavg._notebook.reading import Ensemble, read_ensemble, read_map, read_plan
     from projavg._notebook.scoring import aggregate, score
@@ -37,7 +37,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "_messages": ("InputError",),
+    "_model.messages": ("InputError",),
     "_notebook.plotting": ("plot_map",),
     "_notebook.reading": ("Ensemble", "read_ensemble", "read_map", "read_plan"),
     "_notebook.scoring": ("aggregate", "score"),

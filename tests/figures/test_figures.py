@@ -9,11 +9,11 @@ from matplotlib.text import Text
 
 import projavg
 import toy
-from projavg._figures import charts, contrast_maps, plan_maps
-from projavg._figures.page import house_style
-from projavg._figures.scales import contrast_scale, value_scale
-from projavg._results.wording import Statistic
-from projavg._study.outputs import FIGURES
+from projavg._model.outputs import FIGURES
+from projavg._model.statistic import Statistic
+from projavg._present.figures import charts, contrast_maps, plan_maps
+from projavg._present.figures.page import house_style
+from projavg._present.figures.scales import contrast_scale, value_scale
 from stages import TABLES, Run
 
 LONG = r"$\frac{ 100% <b> of a label that goes on for rather longer than any label should $"

@@ -6,10 +6,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import rankdata
 
 import projavg
-from projavg import _arrays
 from projavg._method import regions, threads, validation
 from projavg._method.convergence import split_r_hat
 from projavg._method.distribution import Distribution, collapse_repeats
+from projavg._model import arrays as _arrays
 
 
 def ensemble(n, precincts, districts, seed=0):

@@ -4,8 +4,8 @@ import pytest
 
 from commands import NOWHERE
 from dataverse_stand_in import serving
+from projavg._present.provenance import describe_alarm_origin
 from projavg._read.dataverse import Dataverse, Unavailable
-from projavg._results.provenance import describe_alarm_origin
 
 FILES = {"OR_cd_2020_map.rds": b"a map", "other.rds": b"", "OR_cd_2020_stats.csv": b"draw,district"}
 

@@ -9,8 +9,9 @@ from numpy.testing import assert_array_equal
 import formats
 import r_files
 import toy
-from projavg import InputError, _limits
-from projavg._read.plan_writer import systematic_resample
+from projavg import InputError
+from projavg._model import limits as _limits
+from projavg._read.ensembles.plan_writer import systematic_resample
 from stages import IMPORTS
 
 POPULATION = toy.precincts()["pop"].to_numpy()

@@ -9,8 +9,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import r_files
 import toy
-from projavg import InputError, _limits
-from projavg._read.sniffing import has_polygons
+from projavg import InputError
+from projavg._model import limits as _limits
+from projavg._read.text.sniffing import has_polygons
 
 
 def imported(run, **section):

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import toy
-from projavg._results.cautions import is_well_over, marked_regions, too_few_plans
-from projavg._results.records import QValues, RegionTables
+from projavg._analysis.cautions import is_well_over, marked_regions, too_few_plans
+from projavg._model.records import QValues, RegionTables
 from stages import TABLES
 
 

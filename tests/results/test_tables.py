@@ -11,9 +11,10 @@ from scipy import stats
 
 import brute_force
 import toy
-from projavg import InputError, _store
-from projavg._results.csv_files import cell
-from projavg._results.records import Scores
+from projavg import InputError
+from projavg._model import store as _store
+from projavg._model.records import Scores
+from projavg._present.csv_files import cell
 from stages import Run
 
 TABLE = toy.precincts()

@@ -4,8 +4,9 @@ import pytest
 
 from _job import Job, run_logged
 from commands import ROOT
-from projavg import InputError, _messages
-from projavg._messages import log, progress
+from projavg import InputError
+from projavg._model import messages as _messages
+from projavg._model.messages import log, progress
 
 
 @pytest.mark.parametrize(

@@ -7,12 +7,12 @@ import yaml
 import toy
 from commands import ROOT
 from projavg import InputError
-from projavg._study import model
-from projavg._study.loading import load_study, name_studies
-from projavg._study.naming import file_name
-from projavg._study.schema import Strict
-from projavg._study.settings import Settings, load_settings
-from projavg._study.source_digest import reachable_sources
+from projavg._commands.workflow.source_digest import reachable_sources
+from projavg._model import study_spec as model
+from projavg._model.naming import file_name
+from projavg._model.schema import Strict
+from projavg._model.settings import Settings, load_settings
+from projavg._read.studies.loading import load_study, name_studies
 
 STUDY = """\
 map: {path: map.gpkg, id: GEOID}

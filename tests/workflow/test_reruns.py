@@ -14,7 +14,7 @@ import pytest
 
 import toy
 from commands import rules_in, snakemake, snakemake_command, tables_in
-from projavg._study.naming import file_name
+from projavg._model.naming import file_name
 
 STUDY, PLAN = "mes données/l'état $HOME.yaml", '=a/b $(touch x) "<c>"'
 CONFIG = {"studies": STUDY, "results": "résultats (1)", "levels": "[0.2]", "figure_formats": "png"}

@@ -6,13 +6,13 @@ import sys
 import time
 from pathlib import Path
 
-from projavg._messages import InputError
-from projavg._study.closing import describe_failure, describe_success, failed_studies
-from projavg._study.naming import check_path, file_name
-from projavg._study.outputs import FIGURES, outputs_of
-from projavg._study.settings import load_settings
-from projavg._study.source_digest import source_digest
-from projavg._study.loading import ACROSS_STUDIES, load_study, name_studies
+from projavg._model.messages import InputError
+from projavg._present.closing import describe_failure, describe_success, failed_studies
+from projavg._model.naming import check_path, file_name
+from projavg._model.outputs import FIGURES, outputs_of
+from projavg._model.settings import load_settings
+from projavg._commands.workflow.source_digest import source_digest
+from projavg._read.studies.loading import ACROSS_STUDIES, load_study, name_studies
 
 STARTED = time.time()
 SCRIPTS = Path(workflow.basedir, "scripts")
@@ -148,7 +148,7 @@ def sum_up_failure():
 
 def summarise_those_that_finished():
     """Snakemake skips a job that lacks any input, but one bad state should not cost the summary."""
-    from projavg._figures.seats import write_summary
+    from projavg._present.figures.seats import write_summary
 
     failed = failed_studies(RESULTS, STARTED)
     summary = rules.summarise_studies

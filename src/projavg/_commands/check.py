@@ -8,21 +8,21 @@ from pathlib import Path
 
 import numpy as np
 
-from projavg._messages import InputError, count, log, quoted, recorded_notes, resolve, suggest
-from projavg._precincts import Precincts
-from projavg._read.compared_plans import import_compared_plans
-from projavg._read.ensembles import import_ensemble
-from projavg._read.maps import import_map
-from projavg._results.cautions import too_few_plans
-from projavg._results.groupings import group, precinct_weights
-from projavg._results.records import ComparedPlans, DistrictColumns, EnsembleFacts
+from projavg._analysis.cautions import too_few_plans
+from projavg._analysis.groupings import group, precinct_weights
+from projavg._model.formula import POLSBY_POPPER, parse_formula
+from projavg._model.messages import InputError, count, log, quoted, recorded_notes, resolve, suggest
+from projavg._model.precincts import Precincts
+from projavg._model.records import ComparedPlans, DistrictColumns, EnsembleFacts
+from projavg._model.settings import Settings, load_settings
+from projavg._model.study import Study
+from projavg._model.study_spec import OWN_DISTRICTS
+from projavg._read.ensembles.importing import import_ensemble
+from projavg._read.maps.importing import import_map
+from projavg._read.plans.compared import import_compared_plans
+from projavg._read.studies.loading import inspect_study, name_studies
 from projavg._scoring.boundaries import measure_boundaries
 from projavg._scoring.districts import score_districts
-from projavg._study.formula import POLSBY_POPPER, parse_formula
-from projavg._study.loading import inspect_study, name_studies
-from projavg._study.model import OWN_DISTRICTS
-from projavg._study.settings import Settings, load_settings
-from projavg._study.study import Study
 
 
 def check(options: Namespace) -> int:
@@ -119,7 +119,7 @@ class _Checker:
         spec = self.spec.ensemble
         with self.noting():
             if spec.sample:
-                from projavg._sampling import set_up
+                from projavg._sampling.chains import set_up
 
                 set_up(spec.sample, self.precincts, self.boundaries)
                 return None, DistrictColumns({}, {}, {}, {})

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from projavg._messages import InputError
+from projavg._model.messages import InputError
 
 _EXAMPLES = """\
 examples:

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from projavg._messages import InputError, log, quoted
-from projavg._precincts import Precincts
-from projavg._read import guessing
-from projavg._read.cells import as_numbers
-from projavg._study.formula import POLSBY_POPPER, as_name
+from projavg._model import column_names
+from projavg._model.cells import as_numbers
+from projavg._model.formula import POLSBY_POPPER, as_name
+from projavg._model.messages import InputError, log, quoted
+from projavg._model.precincts import Precincts
 
 # A Democratic column, and what its Republican twin would look like.
 _PARTY_PAIRS = [
@@ -22,7 +22,7 @@ _PARTY_PAIRS = [
     (r"(.*[\d_ ])?D([\d_ ].*)?", r"\1R\2"),
     (r"(.*)biden(.*)|(.*)clinton(.*)|(.*)harris(.*)", r"\1\3\5trump\2\4\6"),
 ]
-_PLAN_NAMES = (*guessing.DISTRICT, r".*(enacted|plan|cong|cd|district).*")
+_PLAN_NAMES = (*column_names.DISTRICT, r".*(enacted|plan|cong|cd|district).*")
 
 
 def statistics(precincts: Precincts) -> tuple[dict[str, Any], str | None]:
@@ -45,8 +45,8 @@ def statistics(precincts: Precincts) -> tuple[dict[str, Any], str | None]:
         log.info(f"Democratic and Republican votes are {quoted(votes[0])} and {quoted(votes[1])}.")
     else:
         log.warning("No columns of vote counts were found. Add a table of them with --join.")
-    adults = guessing.find_column(precincts.table, (r"vap(20)?|total_vap",))
-    white = guessing.find_column(precincts.table, (r"vap_white|wvap(20)?|white_vap",))
+    adults = column_names.find_column(precincts.table, (r"vap(20)?|total_vap",))
+    white = column_names.find_column(precincts.table, (r"vap_white|wvap(20)?|white_vap",))
     if adults and white and _are_counts(precincts, adults, white):
         formula = f"1 - {as_name(white)} / {as_name(adults)}"
         found["minority_vap_share"] = {
@@ -98,14 +98,14 @@ def _are_counts(precincts: Precincts, *names: str) -> bool:
     with suppress(InputError):
         columns = (as_numbers(precincts.table[name], name, ".", str) for name in names)
         found = zip(names, (column[np.isfinite(column)] for column in columns), strict=True)
-        return all(len(v) and not guessing.looks_like_shares(name, v) for name, v in found)
+        return all(len(v) and not column_names.looks_like_shares(name, v) for name, v in found)
     return False
 
 
 def plan_column(precincts: Precincts, districts: int | None) -> str | None:
     """The best balanced column with that many values; with no number, the best named as a plan."""
     population = precincts.population
-    named = guessing.find_columns(precincts.table, _PLAN_NAMES)
+    named = column_names.find_columns(precincts.table, _PLAN_NAMES)
     imbalances = {}
     for name in precincts.table if districts and population is not None else named:
         labels, names = pd.factorize(precincts.table[name])

@@ -10,14 +10,11 @@ from typing import Any
 import yaml
 
 from projavg._commands import guesses
-from projavg._messages import InputError, count, first_few, log, quoted, recorded_notes
-from projavg._precincts import Precincts
-from projavg._read import guessing
-from projavg._read.compared_plans import read_compared_plan
-from projavg._read.ensembles import first_plan_name, import_ensemble
-from projavg._read.maps import import_map
-from projavg._results.records import EnsembleFacts
-from projavg._study.model import (
+from projavg._model import column_names
+from projavg._model.messages import InputError, count, first_few, log, quoted, recorded_notes
+from projavg._model.precincts import Precincts
+from projavg._model.records import EnsembleFacts
+from projavg._model.study_spec import (
     STUDY_FORMAT,
     CompareSpec,
     EnsembleSpec,
@@ -25,6 +22,9 @@ from projavg._study.model import (
     MapSpec,
     TextSpec,
 )
+from projavg._read.ensembles.importing import first_plan_name, import_ensemble
+from projavg._read.maps.importing import import_map
+from projavg._read.plans.compared import read_compared_plan
 
 _ID_COLUMNS_TO_TRY = 6
 
@@ -121,7 +121,7 @@ def _draft(options: Namespace, precincts: Precincts, facts: EnsembleFacts | None
     for name in names if options.compare or not facts else []:
         spec = CompareSpec(name=name, path=name if name in files else None)
         districts = districts or len(read_compared_plan(spec, precincts, references, TextSpec())[1])
-    county = guessing.find_column(precincts.table, guessing.COUNTY)
+    county = column_names.find_column(precincts.table, column_names.COUNTY)
     if county and precincts.table[county].nunique() in (1, len(precincts)):
         county = None
     if facts:

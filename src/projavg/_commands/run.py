@@ -6,7 +6,7 @@ import subprocess
 import sys
 from argparse import Namespace
 
-from projavg._study.study import workflow_root
+from projavg._model.study import workflow_root
 
 _SETTINGS = ("studies", "results", "levels", "procedure", "alternative", "seed", "alarm_dir")
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from projavg._arrays import Floats, Integers, label_type
-from projavg._messages import InputError, suggest
+from projavg._model.arrays import Floats, Integers, label_type
+from projavg._model.messages import InputError, suggest
 
 _MANY_PRECINCTS = 30
 

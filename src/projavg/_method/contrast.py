@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from projavg._arrays import Floats
+from projavg._model.arrays import Floats
 
 
 def standardise(

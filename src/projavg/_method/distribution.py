@@ -7,9 +7,9 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from projavg._arrays import Floats, Integers, scratch_array
 from projavg._method import kernels
 from projavg._method.threads import frozen, in_slices
+from projavg._model.arrays import Floats, Integers, scratch_array
 
 Alternative = Literal["two-sided", "greater", "less"]
 

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from projavg._arrays import Booleans, Floats, Integers
+from projavg._model.arrays import Booleans, Floats, Integers
 
 Procedure = Literal["st", "bh", "calibrated"]
 PROCEDURES: tuple[Procedure, ...] = get_args(Procedure)

@@ -12,7 +12,7 @@ import numpy as np
 import platformdirs
 from numba.cpython.unsafe import numbers
 
-from projavg._arrays import Floats, Integers
+from projavg._model.arrays import Floats, Integers
 
 trailing_zeros: Any = numbers.trailing_zeros
 U: Any = np.uint64  # unsigned indices spare Numba its check for negative ones

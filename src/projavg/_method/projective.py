@@ -9,13 +9,13 @@ from typing import get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from projavg._arrays import Booleans, Floats, Integers
-from projavg._messages import InputError
 from projavg._method import fdr, validation
 from projavg._method.arguments import as_ensemble, as_labels, as_levels, as_values, check_choice
 from projavg._method.contrast import standardise
 from projavg._method.distribution import Alternative, Distribution
 from projavg._method.threads import thread_count
+from projavg._model.arrays import Booleans, Floats, Integers
+from projavg._model.messages import InputError
 
 
 @dataclass(frozen=True)

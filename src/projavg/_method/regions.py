@@ -6,10 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from projavg._arrays import Floats, Integers
 from projavg._method import kernels
 from projavg._method.distribution import Block, Distribution, collapse_repeats, tolerance
 from projavg._method.threads import frozen, in_slices
+from projavg._model.arrays import Floats, Integers
 
 _VALUES_PER_BLOCK = 2**22
 

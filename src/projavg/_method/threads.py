@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from projavg._messages import InputError, progress
+from projavg._model.messages import InputError, progress
 
 T = TypeVar("T")
 

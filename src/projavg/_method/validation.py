@@ -5,10 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from projavg._arrays import Floats, Integers
 from projavg._method import fdr, kernels
 from projavg._method.distribution import Alternative, Distribution
 from projavg._method.threads import in_slices
+from projavg._model.arrays import Floats, Integers
 
 Check = Literal["in_sample", "held_out"]
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from projavg._messages import InputError, first_few
-from projavg._precincts import MapFacts, Precincts
-from projavg._read import guessing
-from projavg._read.cells import as_numbers, as_texts
-from projavg._study.model import TextSpec
+from projavg._model import column_names
+from projavg._model.cells import as_numbers, as_texts
+from projavg._model.messages import InputError, first_few
+from projavg._model.precincts import MapFacts, Precincts
+from projavg._model.study_spec import TextSpec
 
 _MEMORY = "_projavg"  # in a frame's `attrs`: how its file was read
 
@@ -51,11 +51,11 @@ def as_precincts(frame: pd.DataFrame) -> Precincts:
     )
     precincts = Precincts(ids, table, _facts_of(frame))
     if precincts.facts.population not in table:
-        precincts.facts.population = guessing.find_column(table, guessing.POPULATION)
+        precincts.facts.population = column_names.find_column(table, column_names.POPULATION)
     if shapes:
         import shapely
 
-        from projavg._geometry import repair
+        from projavg._model.geometry import repair
 
         precincts.wkb = shapely.to_wkb(repair(frame[shapes].to_numpy())[0])
         precincts.facts.crs = frame.crs and frame.crs.to_wkt()

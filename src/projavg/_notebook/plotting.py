@@ -9,15 +9,15 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from numpy.typing import ArrayLike
 
-from projavg._figures.painting import MapPainter, colour_map, colours_of
-from projavg._figures.scales import Z_LIMIT, contrast_scale, value_scale, z_scale
-from projavg._figures.shapes import prepare_shapes
-from projavg._messages import InputError
+from projavg._analysis.shapes import prepare_shapes
 from projavg._method.arguments import check_choice
+from projavg._model.messages import InputError
+from projavg._model.schema import validate
+from projavg._model.statistic import Statistic
+from projavg._model.study_spec import InsetSpec, LimitsSpec
 from projavg._notebook.frames import as_precincts, in_map_order
-from projavg._results.wording import Statistic
-from projavg._study.model import InsetSpec, LimitsSpec
-from projavg._study.schema import validate
+from projavg._present.figures.painting import MapPainter, colour_map, colours_of
+from projavg._present.figures.scales import Z_LIMIT, contrast_scale, value_scale, z_scale
 
 
 def plot_map(

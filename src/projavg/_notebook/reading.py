@@ -11,17 +11,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from projavg._arrays import Integers, label_type
-from projavg._messages import InputError
+from projavg._model.arrays import Integers, label_type
+from projavg._model.messages import InputError
+from projavg._model.schema import validate
+from projavg._model.study_spec import CompareSpec, EnsembleSpec, MapSpec, TextSpec
 from projavg._notebook.frames import as_frame, as_precincts, text_of
-from projavg._read.compared_plans import read_compared_plan
-from projavg._read.ensembles import collect, import_ensemble
-from projavg._read.graphs import DualGraph
+from projavg._read.ensembles.importing import collect, import_ensemble
+from projavg._read.ensembles.source import Draw, Source
 from projavg._read.labels import Labeller, in_label_order
-from projavg._read.maps import import_map
-from projavg._read.source import Draw, Source
-from projavg._study.model import CompareSpec, EnsembleSpec, MapSpec, TextSpec
-from projavg._study.schema import validate
+from projavg._read.maps.graphs import DualGraph
+from projavg._read.maps.importing import import_map
+from projavg._read.plans.compared import read_compared_plan
 
 File = str | os.PathLike[str]
 

@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from projavg._arrays import Floats
-from projavg._messages import InputError
 from projavg._method.arguments import as_labels, as_values
 from projavg._method.regions import Regions
 from projavg._method.threads import thread_count
+from projavg._model.arrays import Floats
+from projavg._model.formula import POLSBY_POPPER, parse_formula
+from projavg._model.messages import InputError
 from projavg._notebook.frames import as_precincts, in_map_order
 from projavg._scoring.districts import Scorer
-from projavg._study.formula import POLSBY_POPPER, parse_formula
 
 
 def score(

@@ -1,1 +1,1 @@
-"""Everything that knows a file format."""
+"""From users' files to the internal form. No other layer knows a file format."""

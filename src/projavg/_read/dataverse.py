@@ -10,8 +10,8 @@ from typing import Any
 import requests
 import tenacity
 
-from projavg._messages import InputError, log, progress
-from projavg._study.alarm import DOI, receipt_of
+from projavg._model.alarm import DOI, receipt_of
+from projavg._model.messages import InputError, log, progress
 
 _ATTEMPTS = 5
 _LONGEST_WAIT = 120.0

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from projavg import _limits as limits
-from projavg._arrays import Integers
-from projavg._messages import InputError
-from projavg._precincts import Precincts
-from projavg._read.cells import district_label, natural_order
+from projavg._model import limits
+from projavg._model.arrays import Integers
+from projavg._model.cells import district_label, natural_order
+from projavg._model.messages import InputError
+from projavg._model.precincts import Precincts
 
 
 def label_array(labels: list[Any]) -> NDArray[Any]:

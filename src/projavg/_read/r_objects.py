@@ -15,10 +15,10 @@ from numpy.typing import DTypeLike, NDArray
 from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectType, parse_data
 from rdata.parser._xdr import ParserXDR
 
-from projavg import _limits as limits
-from projavg._arrays import scratch_array
-from projavg._messages import InputError, first_few, quoted, suggest
-from projavg._read.streams import damaged, open_bytes
+from projavg._model import limits
+from projavg._model.arrays import scratch_array
+from projavg._model.messages import InputError, first_few, quoted, suggest
+from projavg._read.text.streams import damaged, open_bytes
 
 _INTEGER = struct.Struct(">i")
 _LONG_VECTOR = 2**22  # only a plan matrix has this many entries

@@ -3,10 +3,10 @@
 import numpy as np
 import shapely
 
-from projavg import _geometry as geometry
-from projavg._messages import log, progress
-from projavg._precincts import Precincts
-from projavg._results.records import Boundaries
+from projavg._model import geometry
+from projavg._model.messages import log, progress
+from projavg._model.precincts import Precincts
+from projavg._model.records import Boundaries
 
 _PAIRS_PER_BATCH = 20_000
 

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from projavg._arrays import Floats, Integers
-from projavg._messages import InputError, count, first_few, log, quoted, resolve, suggest
 from projavg._method import kernels
 from projavg._method.threads import frozen, in_slices
-from projavg._precincts import Precincts
-from projavg._read.guessing import looks_like_shares
-from projavg._results.records import Boundaries, ComparedPlans, DistrictColumns, Scores
+from projavg._model.arrays import Floats, Integers
+from projavg._model.column_names import looks_like_shares
+from projavg._model.formula import POLSBY_POPPER, parse_formula
+from projavg._model.messages import InputError, count, first_few, log, quoted, resolve, suggest
+from projavg._model.precincts import Precincts
+from projavg._model.records import Boundaries, ComparedPlans, DistrictColumns, Scores
 from projavg._scoring.evaluate import evaluate
-from projavg._study.formula import POLSBY_POPPER, parse_formula
 
 _STORED_POPULATION = "total_pop"
 _FOUR_DIGITS = 1e-3  # ALARM's statistics are cut to four significant digits

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from projavg._arrays import Floats
-from projavg._study.formula import Formula, Operation
+from projavg._model.arrays import Floats
+from projavg._model.formula import Formula, Operation
 
 
 def win_probability(share: Any, scale: Any = 0.035, df: Any = 22.0) -> Floats:

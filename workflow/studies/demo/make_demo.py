@@ -17,8 +17,8 @@ import shapely
 from scipy.cluster.vq import kmeans2
 from scipy.special import expit
 
-from projavg._arrays import Floats, Integers
-from projavg._recom import ReCom
+from projavg._model.arrays import Floats, Integers
+from projavg._sampling.recom import ReCom
 
 SEED = 2024
 PRECINCTS, DISTRICTS, PEOPLE = 1_000, 6, 4_400_000

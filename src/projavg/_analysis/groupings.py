@@ -1,0 +1,61 @@
+"""The regions to aggregate to, and the weight of each precinct in its region."""
+
+import unicodedata
+from collections import Counter
+
+import numpy as np
+
+from projavg._model.arrays import Floats, Integers
+from projavg._model.cells import natural_order
+from projavg._model.formula import parse_formula
+from projavg._model.messages import InputError, first_few, log, quoted
+from projavg._model.precincts import Precincts
+from projavg._scoring.evaluate import evaluate
+
+
+def precinct_weights(precincts: Precincts, formula: str | None) -> Floats:
+    """The formula's value in each precinct; by default, its population."""
+    if formula is None:
+        if (population := precincts.population) is not None:
+            return population
+        log.warning(
+            "With no population and no `weight` under `aggregate:`, precincts weigh equally."
+        )
+        return np.ones(len(precincts))
+    weights = evaluate(parse_formula(formula), precincts.numbers)
+    if len(bad := np.flatnonzero(~(weights >= 0))) or not weights.any():
+        fault = f"negative or undefined for {precincts.named(bad)}" if len(bad) else "all zero"
+        raise InputError(
+            f"The weight {quoted(formula)} is {fault}. Correct `weight` under `aggregate:`."
+        )
+    return weights
+
+
+def group(
+    cells: list[str], weights: Floats, by: str, precincts: Precincts
+) -> tuple[Integers, list[str]]:
+    """Each precinct's region, or -1 for none, and the regions' names in natural order."""
+    weighty = {cell for cell, weight in zip(cells, weights, strict=True) if cell and weight > 0}
+    if not weighty:
+        raise InputError(
+            f"The column {quoted(by)} names no regions. Correct `by` under `aggregate:`."
+        )
+    if blank := [i for i, cell in enumerate(cells) if not cell]:
+        log.warning(
+            f"{quoted(by)} is blank for {precincts.named(np.array(blank))}, which join no region."
+        )
+    if weightless := sorted(set(cells) - weighty - {""}):
+        log.warning(f"By {quoted(by)}, {first_few(weightless)} have no weight, and so no average.")
+    names = sorted(weighty, key=natural_order)
+    spellings = Counter(map(_letters, names))
+    if alike := [name for name in names if spellings[_letters(name)] > 1]:
+        log.warning(
+            f"By {quoted(by)}, {first_few(alike)} are separate regions, though they differ only in "
+            "case or punctuation. If they are one, spell them alike."
+        )
+    number = {name: i for i, name in enumerate(names)}
+    return np.array([number.get(cell, -1) for cell in cells]), names
+
+
+def _letters(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().strip(".,;").split())

@@ -1,0 +1,53 @@
+"""Choosing what a map's inset enlarges, and where it stands."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from projavg._model.arrays import Floats
+
+Box = list[float]  # west, south, east, north
+
+_WINDOW = 0.1  # of the map's width
+_CROWDED = 0.12  # of the people
+_FEWEST_PRECINCTS = 40
+_PANEL = (1.4, 1)  # the shape of the room that a map usually has
+
+
+def densest_window(centres: Floats, population: Floats | None, extent: float) -> Box | None:
+    """The small square with the most people, if enough live there to deserve a closer look."""
+    people = np.ones(len(centres)) if population is None else population
+    half = _WINDOW * extent / 2
+    candidates = centres[:: max(len(centres) // 500, 1)]
+
+    def inside(middle: Floats) -> Any:
+        return (np.abs(centres - middle) <= half).all(axis=1)
+
+    best = max(candidates, key=lambda middle: people[inside(middle)].sum())
+    if (
+        inside(best).sum() < _FEWEST_PRECINCTS
+        or people[inside(best)].sum() < _CROWDED * people.sum()
+    ):
+        return None
+    return [*(best - half).tolist(), *(best + half).tolist()]
+
+
+def place_inset(precincts: shapely.STRtree, bounds: Floats, window: Box) -> Box:
+    """A square clear of the state, near its window, that enlarges the picture least."""
+    size = bounds[2:] - bounds[:2]
+    side = max(0.36 * np.sqrt(size.prod()), 0.3 * size[1])
+    margin = 0.12 * side
+    steps = [
+        np.linspace(bounds[i] - side - 1.01 * margin, bounds[i + 2] + 1.01 * margin, 41)
+        for i in (0, 1)
+    ]
+    corners = np.stack(np.meshgrid(*steps), axis=-1).reshape(-1, 2)
+    padded = shapely.box(*(corners - margin).T, *(corners + side + margin).T)
+    whole = np.maximum(corners + side, bounds[2:]) - np.minimum(corners, bounds[:2])
+    distance = np.hypot(*(corners + side / 2 - np.add(window[:2], window[2:]) / 2).T)
+    shrinking = (whole / _PANEL).max(axis=1) / (size / _PANEL).max()
+    cost = shrinking + 0.3 * whole.prod(axis=1) / size.prod() + 0.5 * distance / size.max()
+    clear = (i for i in np.argsort(cost) if not len(precincts.query(padded[i])))
+    best = corners[next(clear)]
+    return [*best.tolist(), *(best + side).tolist()]

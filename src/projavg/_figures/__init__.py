@@ -1,1 +1,0 @@
-"""The figures. They only draw: their numbers come from stored results."""

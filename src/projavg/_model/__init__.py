@@ -1,0 +1,1 @@
+"""What things are: studies, settings, precincts, stored records, errors and limits."""

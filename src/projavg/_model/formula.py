@@ -1,0 +1,148 @@
+"""Formulas such as `ndv / (ndv + nrv)`, parsed against a short list of operations."""
+
+import ast
+import re
+import warnings
+from dataclasses import dataclass
+
+from projavg._model import limits
+from projavg._model.messages import InputError, quoted, suggest
+
+POLSBY_POPPER = "polsby_popper"
+
+_OPERATORS = {
+    ast.Add: "add",
+    ast.Sub: "subtract",
+    ast.Mult: "multiply",
+    ast.Div: "divide",
+    ast.Pow: "power",
+    ast.Gt: "greater",
+    ast.GtE: "greater_equal",
+    ast.Lt: "less",
+    ast.LtE: "less_equal",
+}
+# Each function's parameters, with their defaults.
+_FUNCTIONS: dict[str, dict[str, float | None]] = {
+    "abs": {"x": None},
+    "sqrt": {"x": None},
+    "log": {"x": None},
+    "exp": {"x": None},
+    "min": {"x": None, "y": None},
+    "max": {"x": None, "y": None},
+    "win_probability": {"share": None, "scale": 0.035, "df": 22.0},
+}
+_HELP = (
+    "A formula may use column names, numbers, + - * / **, < <= > >=, and the functions "
+    f"{', '.join(_FUNCTIONS)}. Put a name that has spaces or starts with a digit in `backticks`."
+)
+
+
+@dataclass(frozen=True)
+class Operation:
+    name: str
+    arity: int
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Steps in postfix order: push a number, push a named column, or apply an operation."""
+
+    text: str
+    steps: tuple[float | str | Operation, ...]
+
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(step for step in self.steps if isinstance(step, str)))
+
+    @property
+    def is_win_probability(self) -> bool:
+        return self.steps[-1] == Operation("win_probability", 3)
+
+
+def parse_formula(text: str) -> Formula:
+    limits.at_most(len(text), limits.FORMULA_CHARACTERS, "characters", "The formula")
+    return Formula(text, tuple(_Parser(text).parse()))
+
+
+def as_name(column: str) -> str:
+    """A column's name as a formula must spell it."""
+    return column if column.isidentifier() else f"`{column}`"
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.steps: list[float | str | Operation] = []
+        self.backticked: dict[str, str] = {}
+
+    def parse(self) -> list[float | str | Operation]:
+        source = " ".join(re.sub("`([^`]+)`", self._stand_in, self.text).split())
+        if "#" in source:
+            raise self._refusal("has a #")
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                tree = ast.parse(source, mode="eval")
+        except (SyntaxError, ValueError, RecursionError, MemoryError):
+            raise self._refusal("cannot be read") from None
+        self._visit(tree.body, 0)
+        if not any(isinstance(step, str) for step in self.steps):
+            raise self._refusal("names no column")
+        return self.steps
+
+    def _stand_in(self, match: re.Match[str]) -> str:
+        name = f"backticked__{len(self.backticked)}"
+        self.backticked[name] = match[1]
+        return f" {name} "
+
+    def _visit(self, node: ast.expr, depth: int) -> None:
+        limits.at_most(depth, limits.FORMULA_DEPTH, "levels of nesting", "The formula")
+        # A long sum leans left; walking down it in a loop keeps it from counting as nesting.
+        chain = []
+        while isinstance(node, ast.BinOp):
+            chain.append(node)
+            node = node.left
+        self._operand(node, depth + 1)
+        for link in reversed(chain):
+            self._apply(link.op, link.right, depth + 1)
+
+    def _operand(self, node: ast.expr, depth: int) -> None:
+        match node:
+            case ast.Name(id=name):
+                self.steps.append(self.backticked.get(name, name))
+            case ast.Constant(value=int() | float() as number) if abs(number) < 1e300:
+                self.steps.append(float(number))
+            case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
+                self._visit(operand, depth)
+                if isinstance(sign, ast.USub):
+                    self.steps.append(Operation("negative", 1))
+            case ast.Compare(left=left, ops=[operator], comparators=[right]):
+                self._visit(left, depth)
+                self._apply(operator, right, depth)
+            case ast.Call(func=ast.Name(id=name)):
+                self._call(name, node, depth)
+            case _:
+                raise self._refusal(f"may not use {quoted(ast.unparse(node))}")
+
+    def _apply(self, operator: ast.AST, right: ast.expr, depth: int) -> None:
+        if type(operator) not in _OPERATORS:
+            raise self._refusal("has an operator that is not allowed")
+        self._visit(right, depth)
+        self.steps.append(Operation(_OPERATORS[type(operator)], 2))
+
+    def _call(self, name: str, call: ast.Call, depth: int) -> None:
+        if name not in _FUNCTIONS:
+            raise InputError(f"There is no function {quoted(name)}. {suggest(name, _FUNCTIONS)}")
+        parameters = _FUNCTIONS[name]
+        given = dict(zip(parameters, call.args, strict=False))
+        given |= {str(keyword.arg): keyword.value for keyword in call.keywords}
+        required = {key for key, default in parameters.items() if default is None}
+        if len(given) != len(call.args) + len(call.keywords) or not (
+            required <= given.keys() <= parameters.keys()
+        ):
+            raise InputError(f"Call {name} as {name}({', '.join(parameters)}).")
+        for key, default in parameters.items():
+            self._visit(given.get(key, ast.Constant(default)), depth)
+        self.steps.append(Operation(name, len(parameters)))
+
+    def _refusal(self, problem: str) -> InputError:
+        return InputError(f"The formula {quoted(self.text)} {problem}. {_HELP}")

@@ -1,0 +1,119 @@
+"""Matching a file's precinct IDs to the map's."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from projavg._model import column_names
+from projavg._model.arrays import Integers
+from projavg._model.cells import as_text, as_texts, loose_form
+from projavg._model.messages import InputError, count, first_few, quoted
+from projavg._read.text.tables import is_unnamed
+
+UNKNOWN = -1
+DROPPED = -2
+
+
+class IdIndex:
+    """Finds precincts by ID. Positions count the precincts that the study keeps."""
+
+    def __init__(
+        self, ids: Sequence[str], dropped: Iterable[str] = (), ignore_extra: bool = False
+    ) -> None:
+        self.ids = ids
+        self.ignore_extra = ignore_extra
+        self._exact = dict.fromkeys(dropped, DROPPED) | {id_: i for i, id_ in enumerate(ids)}
+
+    @cached_property
+    def _loose(self) -> dict[str, int]:
+        """Loose forms that only one ID has."""
+        forms = {id_: loose_form(id_) for id_ in self._exact}
+        shared = Counter(forms.values())
+        return {form: self._exact[id_] for id_, form in forms.items() if shared[form] == 1}
+
+    def find(self, value: object) -> int:
+        text = as_text(value)
+        position = self._exact.get(text)
+        return self._loose.get(loose_form(text), UNKNOWN) if position is None else position
+
+    def find_all(self, values: Iterable[object]) -> Integers:
+        return np.array([self.find(value) for value in values], dtype=np.int64)
+
+    def matches(self, values: Iterable[object]) -> int:
+        """How many different precincts these values name."""
+        return len({as_text(value) for value in set(values) if self.find(value) != UNKNOWN})
+
+    def best_columns(self, table: pd.DataFrame) -> list[str]:
+        """The columns that name the most precincts; none if no column names any."""
+        scores = {name: self.matches(table[name].tolist()) for name in table}
+        best = max(scores.values(), default=0)
+        return [name for name, score in scores.items() if score == best > 0]
+
+    def id_column(self, table: pd.DataFrame, map_id: str | None, where: str) -> str:
+        """The table's column of precinct IDs: the map's namesake, else the one that fits best."""
+        for name in table:
+            if name.casefold() == (map_id or "").casefold() and self.matches(table[name].tolist()):
+                return str(name)
+        best = self.best_columns(table)
+        best = [name for name in best if not is_unnamed(name)] or best
+        if not best:
+            examples = table[column_names.find_column(table, column_names.ID) or table.columns[0]]
+            raise InputError(
+                f"{where} has no column of the map's IDs. The map's look like "
+                f"{first_few(self.ids[:2])}, and its own like {first_few(examples[:2])}. "
+                "Check `id` under `map:`, and that a spreadsheet has not rounded the IDs."
+            )
+        if len({self.find_all(table[name].tolist()).tobytes() for name in best}) > 1:
+            raise InputError(
+                f"{where}: any of the columns {first_few(best)} could hold the precinct IDs. "
+                f"Call the right one {quoted(map_id)}, as the map does."
+            )
+        return best[0]
+
+    def rows_for(self, values: Sequence[object], where: str, may_lack: bool = False) -> Integers:
+        """For each precinct, the row of `values` that names it; -1 for none, if `may_lack`."""
+        positions = self.find_all(values)
+        known = np.flatnonzero(positions >= 0)
+        times = np.bincount(positions[known], minlength=len(self.ids))
+        unknown = [] if self.ignore_extra else np.flatnonzero(positions == UNKNOWN).tolist()
+        self.require(
+            where,
+            repeated=np.flatnonzero(times > 1),
+            unknown=as_texts(values[row] for row in unknown),
+            lacking=() if may_lack and len(known) else np.flatnonzero(times == 0),
+        )
+        rows = np.full(len(self.ids), -1)
+        rows[positions[known]] = known
+        return rows
+
+    def require(
+        self,
+        where: str,
+        repeated: Iterable[int] = (),
+        unknown: Sequence[str] = (),
+        lacking: Iterable[int] = (),
+    ) -> None:
+        """Raise one error for all the ways in which a file's IDs fail to match."""
+        problems = []
+        if twice := [self.ids[i] for i in repeated]:
+            problems.append(f"It repeats {first_few(twice)}: keep one entry for each precinct.")
+        if unknown:
+            problems.append(
+                f"It has {count(len(unknown), 'ID')} that the map lacks ({first_few(unknown)}): "
+                "correct them, or set `extra_ids: ignore` under `map:`."
+            )
+        if any(re.fullmatch(r"\d[.,]?\d*E\+\d+", text, re.I) for text in unknown):
+            problems.append(
+                "A spreadsheet has rounded IDs to scientific notation: export them again as text."
+            )
+        if absent := [self.ids[i] for i in lacking]:
+            problems.append(
+                f"It lacks {len(absent):,} of the map's {len(self.ids):,} precincts "
+                f"({first_few(absent)}): add them, or list them in `drop` under `map:`."
+            )
+        if problems:
+            raise InputError(" ".join([f"{where} does not match the map.", *problems]))

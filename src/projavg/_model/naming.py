@@ -1,0 +1,24 @@
+"""Names that are safe as files and folders."""
+
+import hashlib
+import re
+from pathlib import Path
+
+from projavg._model.messages import InputError, quoted
+
+
+def file_name(label: str) -> str:
+    """A label as one safe path component. A digest keeps altered labels distinct."""
+    safe = re.sub(r"[^\w .+-]|^[ .-]|[ .]$", "_", label)[:50]
+    if safe and safe == label:
+        return label
+    return f"{safe}-{hashlib.sha256(label.encode()).hexdigest()[:6]}"
+
+
+def check_path(path: Path) -> Path:
+    if re.search(r"[{}\n\0]", str(path)) or any(len(part.encode()) > 255 for part in path.parts):
+        raise InputError(
+            f"{quoted(path)}: Snakemake cannot use a path with braces, line breaks or a name "
+            "over 255 bytes. Rename the file or folder."
+        )
+    return path

@@ -1,0 +1,123 @@
+"""The precinct table: a study's map in the form that every later stage reads."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow
+import pyarrow.parquet
+
+from projavg._model.arrays import Floats, Integers, Objects
+from projavg._model.cells import as_numbers, as_texts
+from projavg._model.ids import IdIndex
+from projavg._model.messages import InputError, count, first_few, quoted, resolve, suggest
+from projavg._model.store import FORMAT, check_format
+
+_ID, _SHAPE, _NEIGHBOURS = "projavg:id", "projavg:wkb", "projavg:neighbours"
+
+
+@dataclass
+class MapFacts:
+    source: str = "The map"
+    id_column: str | None = None
+    population: str | None = None
+    crs: str | None = None
+    is_graph: bool = False
+    dropped: dict[str, int] = field(default_factory=dict)  # each ID's row in the map's file
+    origins: dict[str, str] = field(default_factory=dict)  # the file of each joined column
+    decimals: dict[str, str | None] = field(default_factory=dict)  # by file
+    missing_is_zero: bool = False
+    ignore_extra_ids: bool = False
+
+
+@dataclass
+class Precincts:
+    ids: list[str]
+    table: pd.DataFrame
+    facts: MapFacts
+    wkb: Objects | None = None
+    edges: Integers | None = None  # neighbours, if the map's file lists them
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    @cached_property
+    def index(self) -> IdIndex:
+        return IdIndex(self.ids, self.facts.dropped, self.facts.ignore_extra_ids)
+
+    @cached_property
+    def file_rows(self) -> Integers:
+        """Each precinct's row in the map's file, which counts dropped precincts too."""
+        rows = np.arange(len(self) + len(self.facts.dropped))
+        return np.delete(rows, list(self.facts.dropped.values()))
+
+    @cached_property
+    def shapes(self) -> Objects:
+        import shapely
+
+        if self.wkb is None:
+            raise InputError(f"{self.facts.source} has no polygons. Use a map file that has them.")
+        return shapely.from_wkb(self.wkb)
+
+    @property
+    def population(self) -> Floats | None:
+        return self.numbers(self.facts.population) if self.facts.population else None
+
+    def named(self, positions: Integers) -> str:
+        """Such as `2 precincts ('0100', '0200')`."""
+        return f"{count(len(positions), 'precinct')} ({first_few(self.ids[i] for i in positions)})"
+
+    def column(self, name: str) -> pd.Series:
+        if (name := resolve(name, self.table)) not in self.table:
+            raise InputError(
+                f"{self.facts.source} has no column {quoted(name)}. {suggest(name, self.table)}"
+            )
+        return self.table[name]
+
+    def texts(self, name: str) -> list[str]:
+        return as_texts(self.column(name))
+
+    def numbers(self, name: str) -> Floats:
+        source = self.facts.origins.get(resolve(name, self.table), self.facts.source)
+        where = f"{source}, column {quoted(name)},"
+        decimal = self.facts.decimals.get(source)
+        numbers = as_numbers(self.column(name), where, decimal, self.ids.__getitem__)
+        if self.facts.missing_is_zero:
+            numbers = np.where(np.isnan(numbers), 0.0, numbers)
+        if len(missing := np.flatnonzero(~np.isfinite(numbers))):
+            raise InputError(
+                f"{where} has no number for {self.named(missing)}. Fill them in, or set "
+                "`missing: zero` under `map:` to count blanks as zero."
+            )
+        return numbers
+
+    def save(self, path: str | Path) -> None:
+        table = pyarrow.Table.from_pandas(self.table, preserve_index=False)
+        columns = dict(zip(table.column_names, table.columns, strict=True)) | {_ID: self.ids}
+        if self.wkb is not None:
+            columns[_SHAPE] = self.wkb
+        if self.edges is not None:
+            starts = np.searchsorted(self.edges[:, 0], np.arange(len(self) + 1))
+            columns[_NEIGHBOURS] = pyarrow.ListArray.from_arrays(starts, self.edges[:, 1])
+        facts = json.dumps({"format": FORMAT, "facts": asdict(self.facts)})
+        pyarrow.parquet.write_table(pyarrow.table(columns, metadata={"projavg": facts}), path)
+
+    @classmethod
+    def load(cls, path: str | Path) -> "Precincts":
+        with pyarrow.parquet.ParquetFile(path) as file:
+            stored = file.read()
+        header = json.loads(stored.schema.metadata[b"projavg"])
+        check_format(header, path)
+        whole = {pyarrow.int64(): pd.Int64Dtype()}
+        table = stored.to_pandas(types_mapper=whole.get)
+        precincts = cls(table.pop(_ID).tolist(), table, MapFacts(**header["facts"]))
+        if _SHAPE in table:
+            precincts.wkb = table.pop(_SHAPE).to_numpy()
+        if _NEIGHBOURS in table:
+            later = table.pop(_NEIGHBOURS)
+            earlier = np.repeat(np.arange(len(later)), later.map(len))
+            precincts.edges = np.column_stack([earlier, np.concatenate(later.tolist())])
+        return precincts

@@ -1,0 +1,115 @@
+"""Strict models, and their complaints in plain words."""
+
+import copy
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    ValidationError,
+    model_validator,
+)
+
+from projavg._model.messages import InputError, quoted, suggest
+
+T = TypeVar("T")
+M = TypeVar("M", bound="Strict")
+Place = tuple[str | int, ...]
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _check_level(level: float) -> float:
+    if not 0 < level <= 1:
+        raise ValueError(f"A level must be in (0, 1], not {level:g}. Write 5% as 0.05.")
+    return level
+
+
+OneOrMore = Annotated[list[T], BeforeValidator(_as_list)]
+Level = Annotated[float, AfterValidator(_check_level)]
+
+
+class _UnknownKeys(ValueError):
+    def __init__(self, advice: dict[str, str]) -> None:
+        self.advice = advice
+
+
+class Strict(BaseModel):
+    """Refuses unknown keys, and lets a bare value stand for the model's first field."""
+
+    model_config = ConfigDict(
+        frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data if isinstance(data, cls) else {next(iter(cls.model_fields)): data}
+        if unknown := [str(key) for key in data if key not in cls.model_fields]:
+            raise _UnknownKeys({key: suggest(key, cls.model_fields) for key in unknown})
+        return data
+
+
+def validate(model: type[M], data: Any, where: Callable[[Place], str]) -> M:
+    """Build a model, or raise one error with a line for each problem."""
+    built, problems = validate_leniently(model, data, where)
+    if problems:
+        raise InputError("\n".join(problems))
+    return built
+
+
+def validate_leniently(
+    model: type[M], data: Any, where: Callable[[Place], str]
+) -> tuple[M, list[str]]:
+    """Set faulty entries aside until the rest is a model, so that one fault hides no other."""
+    data = copy.deepcopy(data)
+    problems: list[str] = []
+    removed: list[Place] = []
+    while True:
+        try:
+            return model.model_validate(data), problems
+        except ValidationError as failure:
+            faults = [fault for error in failure.errors() for fault in _faults(error, removed)]
+        problems += [f"{where(place)}: {text}" for place, text in faults if text]
+        gone = [_remove(data, place) for place, _ in reversed(faults)]
+        if not any(gone):
+            raise InputError("\n".join(dict.fromkeys(problems)))
+        removed += filter(None, gone)
+
+
+def _faults(error: Any, removed: list[Place]) -> list[tuple[Place, str]]:
+    """Where an error is and what to say of it: nothing, if it only follows from a removal."""
+    place, cause = error["loc"], error.get("ctx", {}).get("error")
+    key = ": ".join(part for part in place if isinstance(part, str))
+    if isinstance(cause, _UnknownKeys):
+        return [
+            ((*place, k), f"unknown key {quoted(k)}. {text}") for k, text in cause.advice.items()
+        ]
+    if any(gone[: len(place)] == place for gone in removed):
+        return [(place, "")]
+    if error["type"] == "missing":
+        return [(place, f"`{key}` is missing. Add it.")]
+    problem = cause or f"{error['msg']} (found {quoted(error['input'])})."
+    return [(place, f"`{key}`: {problem}")]
+
+
+def _remove(data: Any, place: Place) -> Place:
+    """Delete the innermost entry on the way to `place`, and return where that was."""
+    holder: Any = None
+    depth = 0
+    key: Any
+    for key in place:
+        if not (isinstance(data, dict) and key in data) and not (
+            isinstance(data, list) and isinstance(key, int) and key < len(data)
+        ):
+            break
+        holder, data, depth = data, data[key], depth + 1
+    if holder is not None:
+        del holder[place[depth - 1]]
+    return place[:depth]

@@ -1,0 +1,50 @@
+"""Saving a record of arrays and plain values as one versioned `.npz` file, with no pickle."""
+
+import dataclasses
+import json
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from projavg._model.messages import InputError
+
+FORMAT = 1
+
+
+def check_format(header: dict[str, Any], path: str | Path) -> None:
+    if header.get("format") != FORMAT:
+        raise InputError(
+            f"{path} is in format {header.get('format')}, and this projavg reads format {FORMAT}. "
+            "Upgrade projavg, or delete the file to have it made again."
+        )
+
+
+@dataclasses.dataclass(frozen=True)
+class Record:
+    """Fields may be arrays, JSON values, and lists or dicts of them."""
+
+    def save(self, path: str | Path) -> None:
+        arrays: dict[str, Any] = {}
+
+        def set_aside(value: object) -> object:
+            if isinstance(value, np.generic):
+                return value.item()
+            arrays[name := f"array_{len(arrays)}"] = value
+            return {"projavg:array": name}
+
+        fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        header = json.dumps({"format": FORMAT, "fields": fields}, default=set_aside).encode()
+        with Path(path).open("wb") as file:
+            np.savez(file, allow_pickle=False, header=np.frombuffer(header, np.uint8), **arrays)
+
+    @classmethod
+    def load(cls, path: str | Path) -> Self:
+        with np.load(path, allow_pickle=False) as arrays:
+
+            def restore(value: dict[str, Any]) -> object:
+                return arrays[value["projavg:array"]] if "projavg:array" in value else value
+
+            header = json.loads(arrays["header"].tobytes(), object_hook=restore)
+        check_format(header, path)
+        return cls(**header["fields"])

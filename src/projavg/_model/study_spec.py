@@ -1,0 +1,184 @@
+"""What a study file may say. `docs/configuration.md` describes every key."""
+
+import codecs
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from projavg._model import limits
+from projavg._model.formula import parse_formula
+from projavg._model.schema import Level, OneOrMore, Strict
+
+STUDY_FORMAT = 1
+OWN_DISTRICTS = "district"
+
+
+def _check_formula(text: str) -> str:
+    return parse_formula(text).text
+
+
+def _check_encoding(name: str) -> str:
+    try:
+        "".encode(name)
+    except LookupError:
+        raise ValueError(f"There is no encoding {name!r}. Try utf-8 or cp1252.") from None
+    return codecs.lookup(name).name
+
+
+FormulaText = Annotated[str, AfterValidator(_check_formula)]
+Positive = Annotated[float, Field(gt=0)]
+
+
+class TextSpec(Strict):
+    """What a text file cannot say about itself."""
+
+    encoding: Annotated[str, AfterValidator(_check_encoding)] | None = None
+    decimal: Literal[".", ","] | None = None
+
+
+class JoinSpec(Strict):
+    path: str
+    id: str | None = None
+
+
+class MapSpec(Strict):
+    path: str
+    id: str | None = None
+    join: OneOrMore[JoinSpec] = []
+    population: str | None = None
+    layer: str | None = None
+    crs: str | None = None
+    polygons: bool | None = None
+    drop: OneOrMore[str] = []
+    drop_empty: bool = False
+    missing: Literal["stop", "zero"] = "stop"
+    extra_ids: Literal["stop", "ignore"] = "stop"
+
+
+class SampleSpec(Strict):
+    districts: Annotated[int, Field(ge=2, le=limits.DISTRICTS)]
+    plans: Annotated[int, Field(ge=2, le=limits.PLANS)] = 2_000
+    chains: Annotated[int, Field(ge=1, le=1_000)] = 2
+    burn_in: Annotated[int, Field(ge=0)] = 200
+    thin: Annotated[int, Field(ge=1)] = 10
+    tolerance: Annotated[float, Field(gt=0, lt=1)] = 0.01
+    county: str | None = None
+    county_surcharge: Annotated[float, Field(ge=0)] = 0.5
+    connect: list[tuple[str, str]] = []
+    connect_nearest: bool = False
+
+    @model_validator(mode="after")
+    def _a_plan_for_each_chain(self) -> Self:
+        if self.plans < self.chains:
+            raise ValueError(
+                "`plans` is the total over all chains, so it must be `chains` or more."
+            )
+        return self
+
+    def plans_in(self, chain: int) -> int:
+        """Chains count from 1, and the first take any remainder."""
+        return self.plans // self.chains + (chain <= self.plans % self.chains)
+
+
+class EnsembleSpec(Strict):
+    path: OneOrMore[str] = []
+    sample: SampleSpec | None = None
+    stats: str | None = None
+    graph: str | None = None
+    name: str | None = None
+    burn_in: Annotated[int, Field(ge=0)] = 0
+    thin: Annotated[int, Field(ge=1)] = 1
+    weights: Literal["auto", "log", "ignore"] = "auto"
+    layout: Literal["plans_in_rows", "plans_in_columns"] | None = None
+    units: OneOrMore[str] = []
+
+    @model_validator(mode="after")
+    def _files_or_sample(self) -> Self:
+        if bool(self.path) == bool(self.sample):
+            raise ValueError(
+                "Give `path`, to read plans, or `sample`, to draw them: one of the two."
+            )
+        if self.sample and (self.stats or self.graph):
+            raise ValueError("`stats` and `graph` describe files, so they do not go with `sample`.")
+        if len(set(self.path)) < len(self.path):
+            raise ValueError("A file is listed twice. Each file is one chain.")
+        return self
+
+
+class CompareSpec(Strict):
+    name: str
+    path: str | None = None
+
+
+class LimitsSpec(Strict):
+    projection: tuple[float, float] | None = None
+    average: tuple[float, float] | None = None
+    contrast: Positive | None = None
+    lineup: Positive | None = None
+
+    @field_validator("projection", "average")
+    @classmethod
+    def _low_then_high(cls, pair: tuple[float, float] | None) -> tuple[float, float] | None:
+        if pair and pair[0] >= pair[1]:
+            raise ValueError("Give the lower limit first, then a higher one.")
+        return pair
+
+
+class StatisticSpec(Strict):
+    formula: FormulaText
+    label: str | None = None
+    palette: Literal["party", "neutral"] = "neutral"
+    percent: bool = False
+    undefined: float | None = None
+    limits: LimitsSpec = LimitsSpec()
+
+
+class AggregateSpec(Strict):
+    by: Annotated[OneOrMore[str], AfterValidator(lambda by: list(dict.fromkeys(by)))] = [
+        OWN_DISTRICTS
+    ]
+    weight: FormulaText | None = None
+
+
+class InsetSpec(Strict):
+    show: bool = True
+    label: str = ""
+    center: tuple[float, float] | None = None
+    width_km: Positive = 50
+
+
+class FiguresSpec(Strict):
+    level: Level = 0.05
+    inset: InsetSpec = InsetSpec()
+    lineup_place: Annotated[int, Field(ge=1, le=8)] | None = None
+
+
+class StudySpec(Strict):
+    map: MapSpec
+    ensemble: EnsembleSpec
+    compare: Annotated[OneOrMore[CompareSpec], Field(min_length=1)]
+    statistics: Annotated[dict[str, StatisticSpec], Field(min_length=1)]
+    aggregate: AggregateSpec = AggregateSpec()
+    figures: FiguresSpec = FiguresSpec()
+    text: TextSpec = TextSpec()
+    title: str | None = None
+    credit: str = ""
+    version: int = STUDY_FORMAT
+
+    @field_validator("ensemble", mode="before")
+    @classmethod
+    def _list_of_chains(cls, value: Any) -> Any:
+        """`[{path: a}, {path: b}]` means `{path: [a, b]}`, if the entries agree otherwise."""
+        if not (isinstance(value, list) and any(isinstance(entry, dict) for entry in value)):
+            return value
+        entries = [entry if isinstance(entry, dict) else {"path": entry} for entry in value]
+        if any({**entry, "path": None} != {**entries[0], "path": None} for entry in entries):
+            raise ValueError("Chains share their settings. Write {path: [first, second], ...}.")
+        return {**entries[0], "path": [entry.get("path") for entry in entries]}
+
+    @field_validator("version")
+    @classmethod
+    def _known_version(cls, version: int) -> int:
+        if version != STUDY_FORMAT:
+            raise ValueError(f"This projavg reads version {STUDY_FORMAT}. Upgrade projavg.")
+        return version

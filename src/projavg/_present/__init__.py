@@ -1,0 +1,1 @@
+"""Tables, figures, the report and the terminal. Records in; nothing is worked out here."""

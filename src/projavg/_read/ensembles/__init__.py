@@ -1,0 +1,1 @@
+"""Ensembles, to the plan matrix."""

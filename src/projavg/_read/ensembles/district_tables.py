@@ -1,0 +1,110 @@
+"""Statistics that come with an ensemble: a row for each plan and district."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from projavg._model import column_names, limits
+from projavg._model.arrays import Integers
+from projavg._model.cells import as_numbers, as_text, district_label, loose_form, natural_order
+from projavg._model.messages import InputError, count, first_few, quoted
+from projavg._model.records import DistrictColumns
+from projavg._model.study_spec import TextSpec
+from projavg._read.ensembles.plan_writer import PlanKeys
+from projavg._read.text.tables import Table, read_table
+
+
+def read_stats_file(path: Path, text: TextSpec) -> Table:
+    return read_table(path, text, most_rows=limits.STATS_ROWS)
+
+
+def add_columns(
+    into: DistrictColumns, table: Table, keys: PlanKeys, named: Sequence[str], where: str
+) -> None:
+    """Look up the table's columns for the sampled plans, and for those in `named` that it has."""
+    frame = table.frame
+    draw, district, chain = (
+        column_names.find_column(frame, kind)
+        for kind in (column_names.PLAN, column_names.DISTRICT, column_names.CHAIN)
+    )
+    if draw is None or district is None:
+        raise InputError(
+            f"{where} needs the columns `draw` and `district`, but has {first_few(frame, 10)}."
+        )
+    draws, labels = _normalised(frame[draw]), _normalised(frame[district], district_label)
+    theirs, ours = draws, _normalised(pd.Series(keys.draws))
+    _check_numbering({*draws}, {*ours, *map(loose_form, [*keys.skipped, *named])}, named, where)
+    chains = _normalised(pd.Series(keys.chains))
+    if len(set(zip(chains, ours, strict=True))) > len(set(ours)):
+        if chain is None:
+            raise InputError(
+                f"{where} needs a `chain` column (1 for the first file, and so on), because the "
+                "chains use the same names for their plans."
+            )
+        theirs, ours = _normalised(frame[chain]) + "\n" + draws, chains + "\n" + ours
+    rows = _rows(theirs, labels, ours, keys, where)
+
+    def name_row(row: int) -> str:
+        return f"draw {draws[row]}, district {labels[row]}"
+
+    rows_of = {name: np.flatnonzero(draws == loose_form(name)) for name in named}
+    for column in frame.columns.drop([draw, district]):
+        try:
+            place = f"{where}, column {quoted(column)},"
+            numbers = as_numbers(frame[column], place, table.decimal, name_row)
+        except InputError as error:  # no reason to stop, unless a formula uses this column
+            into.problems[column] = str(error)
+            into.sampled.pop(column, None)
+            continue
+        into.sampled[column], into.origins[column] = numbers[rows], where
+        for name, own in rows_of.items():
+            if len(own):
+                by_label = dict(zip(labels[own], numbers[own].tolist(), strict=True))
+                into.named.setdefault(name, {})[column] = by_label
+
+
+def _check_numbering(theirs: set[str], ours: set[str], named: Sequence[str], where: str) -> None:
+    """Thinning can skip the one plan that would show the numbers to be one off."""
+    extra = sorted(filter(str.isdecimal, theirs - ours), key=natural_order)
+    if extra and (absent := sorted(ours - theirs - set(named), key=natural_order)):
+        raise InputError(
+            f"{where} numbers its draws differently from the ensemble: it has "
+            f"{first_few(extra, 3)} but lacks {first_few(absent, 3)}. Plans that have no names "
+            "count from 1."
+        )
+
+
+def _normalised(column: pd.Series, meaning: Any = lambda cell: loose_form(as_text(cell))) -> Any:
+    codes, cells = pd.factorize(column, use_na_sentinel=False)
+    return np.array([meaning(cell) or "" for cell in cells], dtype=object)[codes]
+
+
+def _rows(plans: Any, labels: Any, wanted: Any, keys: PlanKeys, where: str) -> Integers:
+    """The table's row for each district of each wanted plan."""
+    plan_codes, plan_names = pd.factorize(np.concatenate([plans, wanted]))
+    label_codes, label_names = pd.factorize(np.concatenate([labels, np.array(keys.labels, object)]))
+    width, rows = len(label_names), len(plans)
+    present = pd.Index(plan_codes[:rows] * width + label_codes[:rows])
+    sought = plan_codes[rows:, None] * width + label_codes[rows:][keys.label_codes]
+
+    def listed(codes: Integers) -> str:
+        draws = (plan_names[code // width].rpartition("\n")[2] for code in codes[:6])
+        pairs = [
+            f"draw {d}, district {label_names[c % width]}"
+            for d, c in zip(draws, codes, strict=False)
+        ]
+        return f"{count(len(codes), 'district')}, such as {first_few(pairs[:3])}"
+
+    if present.has_duplicates:
+        repeated = listed(present[present.duplicated()].to_numpy())
+        raise InputError(f"{where} has more than one row for {repeated}. Keep one for each.")
+    found = present.get_indexer(sought.ravel())
+    if (found < 0).any():
+        raise InputError(
+            f"{where} has no row for {listed(sought.ravel()[found < 0])}. It is cut short, or "
+            "belongs to another ensemble: use the file that was saved with these plans."
+        )
+    return found.reshape(sought.shape)

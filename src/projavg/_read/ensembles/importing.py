@@ -1,0 +1,149 @@
+"""From ensemble files of any format to the plan matrix."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from projavg._model.arrays import Floats, Integers
+from projavg._model.cells import as_texts, counts_up
+from projavg._model.messages import InputError, log, quoted
+from projavg._model.precincts import Precincts
+from projavg._model.records import DistrictColumns, EnsembleFacts
+from projavg._model.study_spec import EnsembleSpec, TextSpec
+from projavg._read.ensembles.district_tables import add_columns, read_stats_file
+from projavg._read.ensembles.jsonl import read_jsonl
+from projavg._read.ensembles.matrices import read_npy
+from projavg._read.ensembles.plan_tables import read_parquet_table, read_text_table
+from projavg._read.ensembles.plan_writer import PlanWriter
+from projavg._read.ensembles.source import Draw, Source
+from projavg._read.maps.graphs import read_graph
+from projavg._read.text.sniffing import kind_of
+from projavg._read.text.tables import Table
+
+_PLANS_TO_WEIGH = 50
+
+
+def import_ensemble(
+    spec: EnsembleSpec,
+    precincts: Precincts,
+    plans_path: Path,
+    *,
+    text: TextSpec,
+    compared: Sequence[str] = (),
+    seed: int = 0,
+    sampled_here: bool = False,
+) -> tuple[EnsembleFacts, DistrictColumns]:
+    """Write the `n × V` matrix to `plans_path`, and return what else the files say."""
+    sources = _sources(spec, precincts, text, compared=compared, order_confirmed=sampled_here)
+    return collect([(source, _draws(source)) for source in sources], plans_path, seed)
+
+
+def first_plan_name(spec: EnsembleSpec, precincts: Precincts) -> str:
+    return next(_draws(_sources(spec, precincts, TextSpec())[0])).name
+
+
+def _sources(spec: EnsembleSpec, precincts: Precincts, text: TextSpec, **more: Any) -> list[Source]:
+    sources = [Source(Path(path), precincts, spec, text, **more) for path in spec.path]
+    if spec.graph:
+        graph = read_graph(Path(spec.graph), text.encoding)
+        for source in sources:
+            source.use_graph(graph, spec.graph)
+    return sources
+
+
+def collect(
+    files: Sequence[tuple[Source, Iterable[Draw]]], plans_path: Path, seed: int
+) -> tuple[EnsembleFacts, DistrictColumns]:
+    first = files[0][0]
+    stored: list[pd.DataFrame] = []
+    # A map column called 2020 has nothing to do with the 2020th plan.
+    compared = {n for n in first.compared if not (n.isdecimal() and n in first.precincts.table)}
+
+    def chain_name(number: int, inner: str) -> str:
+        return inner if len(files) == 1 else f"{number}/{inner}".removesuffix("/")
+
+    with plans_path.open("w+b") as matrix:
+        writer = PlanWriter(matrix, first.precincts, first.spec)
+        for number, (source, draws) in enumerate(files, 1):
+            sampled = 0
+            for draw in draws:
+                if draw.name in compared and not draw.is_reference:
+                    draw = draw._replace(is_reference=True)
+                    log.info(
+                        f"The plan {quoted(draw.name)} of {source.path.name} is compared, so it is "
+                        "not counted as sampled."
+                    )
+                writer.add(draw._replace(chain=chain_name(number, draw.chain)), source.path)
+                sampled += not draw.is_reference
+            if not sampled:
+                raise InputError(
+                    f"{source.path} holds no sampled plans. Check that it is complete."
+                )
+            source.state_assumption()
+            if (rows := source.district_rows) is not None:
+                inner = as_texts(rows["chain"]) if "chain" in rows else [""] * len(rows)
+                rows = rows.assign(chain=[chain_name(number, name) for name in inner])
+                # Every chain's file may carry the same reference plan.
+                stored.append(rows[~rows["draw"].isin(writer.references)] if stored else rows)
+        chains, distinct, keys = writer.finish(str(first.path), seed)
+
+    if (population := first.precincts.population) is not None:
+        plans = np.load(plans_path, mmap_mode="r")
+        are_numbers = counts_up(sorted(first.precincts.ids, key=lambda id_: (len(id_), id_)))
+        if any((s.is_positional or are_numbers) and not s.order_confirmed for s, _ in files):
+            for chain in range(chains.max() + 1):
+                path = files[min(chain, len(files) - 1)][0].path
+                _warn_if_out_of_step(plans, np.flatnonzero(chains == chain), population, path)
+
+    columns, named = DistrictColumns({}, {}, {}, {}), [*writer.references, *first.compared]
+    if len(stored) == len(files):
+        rows = Table(pd.concat(stored, join="inner", ignore_index=True), ".")
+        add_columns(columns, rows, keys, named, str(first.path))
+    if stats := first.spec.stats:
+        add_columns(columns, read_stats_file(Path(stats), first.text), keys, named, stats)
+    return EnsembleFacts(chains, writer.districts, distinct, writer.references), columns
+
+
+def _draws(source: Source) -> Iterator[Draw]:
+    match kind_of(source.path):
+        case "r":
+            from projavg._read.ensembles.redist import read_redist_plans
+
+            return read_redist_plans(source)
+        case "ben" | "bendl":
+            from projavg._read.ensembles.ben import read_ben
+
+            return read_ben(source)
+        case "json":
+            return read_jsonl(source)
+        case "npy":
+            return read_npy(source)
+        case "parquet":
+            return read_parquet_table(source)
+        case "table":
+            return read_text_table(source)
+    raise InputError(f"{source.path} is a map, not an ensemble. Give it as the map.")
+
+
+def _warn_if_out_of_step(plans: Integers, rows: Integers, population: Floats, path: Path) -> None:
+    """Plans in step with their map are far better balanced than on a shuffled one."""
+    some = plans[rows[:: max(len(rows) // _PLANS_TO_WEIGH, 1)]]
+
+    def imbalance(people: Floats) -> float:
+        totals = np.array([np.bincount(plan, people) for plan in some])
+        return float(np.median(np.abs(totals / totals.mean() - 1).max(axis=1)))
+
+    found, shuffled = (
+        imbalance(population),
+        imbalance(np.random.default_rng(0).permutation(population)),
+    )
+    if found > 0.1 or found > max(shuffled / 2, 0.02):
+        log.warning(
+            f"{path.name} may be out of step with the map: its districts miss equal population by "
+            f"{found:.1%}, and shuffling the map's rows would give {shuffled:.1%}. A wrong "
+            "order would make every result wrong. Name the dual graph it was drawn "
+            "on with `graph` under `ensemble:`, and check `population` under `map:`."
+        )

@@ -1,0 +1,87 @@
+"""JSON Lines ensembles: canonical (GerryChain, frcw), rdatools and Atlas."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from projavg._model import limits
+from projavg._model.arrays import Integers
+from projavg._model.cells import as_text
+from projavg._model.messages import InputError, progress
+from projavg._read.ensembles.atlas import AtlasUnits
+from projavg._read.ensembles.source import Draw, Source
+from projavg._read.labels import label_array
+from projavg._read.text.json_text import parse_json
+from projavg._read.text.streams import bounded_lines, open_text
+
+_SHORT_PLAN = 1000
+_HEADER_LINES = 3
+_MOST_FIELDS = 20  # a record with more keys is itself a plan
+
+
+def read_jsonl(source: Source) -> Iterator[Draw]:
+    atlas: AtlasUnits | None = None
+    keys: list[str] = []
+    rows: Integers = np.empty(0, int)
+    plans = 0
+    for seen, (number, record) in enumerate(_records(source), 1):
+        where = f"{source.path}, line {number}"
+        match record:
+            case str() if seen == 1:
+                atlas = AtlasUnits(source)
+                continue
+            case {"districting": list(entries)}:
+                atlas = atlas or AtlasUnits(source)
+                labels = atlas.assign(entries, where)
+            case dict() if atlas and seen <= 3:
+                atlas.read_header(record)
+                continue
+            case {"_tag_": tag} if tag != "plan":
+                continue
+            case [list() | dict(), *_]:
+                raise InputError(
+                    f"{where} is a list of plans. Write one plan on each line instead."
+                )
+            case {"assignment": list(entries)} | list(entries):
+                labels = label_array(entries)[source.positions(len(entries), f"line {number}")]
+            case {"plan": dict(by_id)} | {"assignment": dict(by_id)} | dict(by_id) if (
+                "nodes" not in by_id
+            ):
+                if list(by_id) != keys or not keys:
+                    keys = list(by_id)
+                    rows = source.precincts.index.rows_for(keys, where)
+                labels = label_array(list(by_id.values()))[rows]
+            case _:
+                raise InputError(
+                    f"{where} is not a plan in a form that projavg reads. See docs/formats.md."
+                )
+        plans += 1
+        about = record if isinstance(record, dict) else {}
+        name = as_text(about.get("name", about.get("sample", plans)))
+        weights = source.weight_column(about) if len(about) < _MOST_FIELDS else None
+        yield Draw(labels, name, about[weights] if weights else 1, as_text(about.get("chain")))
+
+
+def _records(source: Source) -> Iterator[tuple[int, Any]]:
+    if len(source.precincts) <= _SHORT_PLAN:
+        _count_lines(source)
+    with open_text(source.path, source.text.encoding) as stream:
+        for number, line in enumerate(progress(bounded_lines(stream, source.path), "Lines"), 1):
+            text = line.strip("\ufeff\x1a \t\n")
+            if text and not text.startswith(("#", "//", "```")):
+                if text in ("{", "["):
+                    raise InputError(
+                        f"{source.path}, line {number}: an ensemble must have one whole plan on "
+                        "each line (JSON Lines). Write it again without indentation."
+                    )
+                yield number, parse_json(text, f"{source.path}, line {number}")
+
+
+def _count_lines(source: Source) -> None:
+    """Short plans are counted far faster than parsed, so too many can be refused at once."""
+    plans = -_HEADER_LINES
+    with open_text(source.path, source.text.encoding) as stream:
+        while (chunk := stream.read(2**22)) and "\n" in chunk and chunk.strip():
+            plans += chunk.count("}\n") + chunk.count("]\n")
+            limits.at_most(plans, limits.PLANS, "plans", source.path)

@@ -1,0 +1,34 @@
+"""Matching a dual graph's nodes to the map's precincts."""
+
+import numpy as np
+import pandas as pd
+
+from projavg._model.arrays import Integers
+from projavg._model.cells import as_texts, counts_up, natural_order
+from projavg._model.ids import IdIndex
+from projavg._model.precincts import Precincts
+
+
+def rows_of_nodes(nodes: pd.DataFrame, precincts: Precincts, where: str) -> Integers:
+    """Each precinct's node. Node numbers can match IDs by accident, so they are the last resort."""
+    index, map_id = precincts.index, precincts.facts.id_column
+    attributes = nodes.drop(columns="id", errors="ignore")
+    if not (map_id == "id" and precincts.facts.is_graph):
+        fits = {name: index.matches(attributes[name].tolist()) for name in attributes}
+        if fits.get(map_id or "", 0) < len(precincts) and counts_up(
+            sorted(precincts.ids, key=natural_order)
+        ):
+            for name in attributes.columns.intersection(precincts.table.columns):
+                if (rows := _by_shared_column(attributes[name], precincts.texts(name))) is not None:
+                    return rows
+        if max(fits.values(), default=0) >= len(precincts):
+            nodes = attributes
+    return index.rows_for(nodes[index.id_column(nodes, map_id, where)].tolist(), where)
+
+
+def _by_shared_column(theirs: pd.Series, ours: list[str]) -> Integers | None:
+    """Any column that tells all precincts apart, in both the graph and the map, is an ID."""
+    cells = as_texts(theirs)
+    if len(set(ours)) == len(ours) == len(cells) and set(ours) == set(cells):
+        return np.argsort(IdIndex(ours).find_all(cells))
+    return None

@@ -1,0 +1,182 @@
+"""Collecting draws into the plan matrix on disk: burn-in, thinning and weights."""
+
+import hashlib
+import math
+from array import array
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from projavg._model import limits
+from projavg._model.arrays import Floats, Integers, label_type
+from projavg._model.messages import InputError, count, first_few, log, quoted
+from projavg._model.precincts import Precincts
+from projavg._model.study_spec import EnsembleSpec
+from projavg._read.ensembles.source import Draw
+from projavg._read.labels import Labeller
+
+_HEADER_BYTES = 128  # NumPy pads the header of any matrix within our limits to this
+
+
+@dataclass(frozen=True)
+class PlanKeys:
+    """What the files called each kept plan and its districts, for looking up statistics."""
+
+    chains: list[str]
+    draws: list[str]
+    skipped: set[str]  # the names of plans lost to burn-in, thinning or resampling
+    labels: list[str]
+    label_codes: Integers  # n × d, into `labels`
+
+
+class PlanWriter:
+    def __init__(self, file: IO[bytes], precincts: Precincts, spec: EnsembleSpec) -> None:
+        self.references: dict[str, dict[str, Any]] = {}
+        self.districts = 0
+        self._file, self._spec, self._width = file, spec, len(precincts)
+        self._labeller = Labeller(precincts)
+        self._seen: Counter[str] = Counter()
+        self._chain_numbers: dict[str, int] = {}
+        self._label_codes: dict[str, int] = {}
+        self._first: tuple[str, list[str]] = ("", [])
+        self._draws: list[str] = []
+        self._skipped: set[str] = set()
+        self._chains, self._labels, self._weights = array("i"), array("H"), array("d")
+        self._digests = bytearray()
+        file.seek(_HEADER_BYTES)
+
+    def add(self, draw: Draw, path: Path) -> None:
+        where = f"{path}, plan {quoted(draw.name)},"
+        if draw.is_reference:
+            self._add_reference(draw, where)
+            return
+        self._seen[draw.chain] += 1
+        limits.at_most(self._seen[draw.chain], limits.PLANS, "plans", path)
+        step = self._seen[draw.chain] - 1 - self._spec.burn_in
+        if step < 0 or step % self._spec.thin:
+            if self._spec.stats:
+                self._skipped.add(draw.name)
+            return
+        plan, labels = self._labeller.encode(draw.labels, where, draw.vocabulary)
+        if len(labels) == self._width > 2:
+            raise InputError(
+                f"{where} puts every precinct in a district of its own, so it is no plan. If it is "
+                "a column of IDs, name the map's matching column with `id` under `map:`."
+            )
+        if not self.districts:
+            self.districts, self._first = len(labels), (draw.name, labels)
+        if len(labels) != self.districts:
+            raise self._ragged(where, labels)
+        row = plan.astype(label_type(self.districts)).data
+        self._file.write(row)
+        self._digests += hashlib.sha1(row, usedforsecurity=False).digest()[:16]
+        self._draws.append(draw.name)
+        limits.at_most(len(self._draws), limits.PLANS, "plans", path)
+        self._chains.append(self._chain_numbers.setdefault(draw.chain, len(self._chain_numbers)))
+        codes = self._label_codes
+        self._labels.extend([codes.setdefault(label, len(codes)) for label in labels])
+        self._weights.append(self._weight(draw.weight, where))
+
+    def _add_reference(self, draw: Draw, where: str) -> None:
+        try:
+            plan, labels = self._labeller.encode(draw.labels, where, draw.vocabulary)
+            self.references.setdefault(draw.name, {"plan": plan, "labels": labels})
+        except InputError as error:  # no reason to stop, unless the study compares this plan
+            self.references.setdefault(draw.name, {"problem": str(error)})
+
+    def _ragged(self, where: str, labels: list[str]) -> InputError:
+        name, first_labels = self._first
+        return InputError(
+            f"{where} has {count(len(labels), 'district')}, but plan {quoted(name)} has "
+            f"{self.districts}; the labels {first_few(sorted({*labels} ^ {*first_labels}))} are "
+            "in only one of them. Every plan must have the same number: mend or delete it."
+        )
+
+    def _weight(self, written: Any, where: str) -> float:
+        if self._spec.weights == "ignore":
+            return 1.0
+        try:
+            weight = float(written)
+        except (TypeError, ValueError, OverflowError):
+            weight = math.nan
+        if not math.isfinite(weight) or (weight < 0 and self._spec.weights != "log"):
+            raise InputError(
+                f"{where} has the weight {quoted(written)}. If weights are logarithms, set "
+                "`weights: log` under `ensemble:`; to count plans equally, `weights: ignore`."
+            )
+        return weight
+
+    def finish(self, name: str, seed: int) -> tuple[Integers, int, PlanKeys]:
+        """Complete the file. Returns each plan's chain, how many plans differ, and their keys."""
+        spent = [chain for chain in self._seen if chain not in self._chain_numbers]
+        if len(self._draws) < 2 or spent:
+            raise InputError(
+                f"{name} has {count(self._seen.total(), 'sampled plan')}, and {len(self._draws)} "
+                f"remain after `burn_in: {self._spec.burn_in}` and `thin: {self._spec.thin}`. "
+                "An ensemble needs two at the very least, and one from every chain."
+            )
+        chains = np.array(self._chains)
+        kept = self._resample(chains, name, seed)
+        header = {
+            "descr": label_type(self.districts).str,
+            "fortran_order": False,
+            "shape": (len(kept), self._width),
+        }
+        self._file.seek(0)
+        np.lib.format.write_array_header_1_0(self._file, header)
+        assert self._file.tell() == _HEADER_BYTES
+        self._file.flush()
+        self._copy_rows(kept)
+        chain_names = list(self._chain_numbers)
+        keys = PlanKeys(
+            [chain_names[chain] for chain in chains.tolist()],
+            [self._draws[i] for i in kept.tolist()],
+            self._skipped | {self._draws[i] for i in np.setdiff1d(np.arange(len(kept)), kept)},
+            list(self._label_codes),
+            np.array(self._labels).reshape(-1, self.districts)[kept],
+        )
+        return chains, len(np.unique(np.frombuffer(self._digests, "S16")[kept])), keys
+
+    def _resample(self, chains: Integers, name: str, seed: int) -> Integers:
+        """The plan that takes each place. Weights compare only within a chain."""
+        kept, effective, rng = np.arange(len(chains)), 0.0, np.random.default_rng(seed)
+        every, changed = np.array(self._weights), False
+        for chain in range(chains.max() + 1):
+            rows = np.flatnonzero(chains == chain)
+            weights = every[rows]
+            if self._spec.weights == "log":
+                weights = np.exp(weights - weights.max())
+            if np.ptp(weights) == 0:
+                effective += len(rows)
+                continue
+            weights, changed = weights / weights.max(), True
+            effective += weights.sum() ** 2 / (weights**2).sum()
+            kept[rows] = rows[systematic_resample(weights, rng)]
+        if changed:
+            log.warning(
+                f"The plans of {Path(name).name} are weighted, so they were resampled to equal "
+                f"weights (seed {seed}). The {len(kept):,} plans are worth about {effective:,.0f}."
+            )
+        return kept
+
+    def _copy_rows(self, kept: Integers) -> None:
+        """Put row `kept[i]` at row i, in place."""
+        places = np.arange(len(kept))
+        # Within a chain `kept` never decreases, so this order overwrites no row still needed.
+        order = [*places[kept > places], *places[kept < places][::-1]]
+        if order:
+            shape, dtype = (len(kept), self._width), label_type(self.districts)
+            matrix = np.memmap(self._file, dtype, "r+", _HEADER_BYTES, shape)
+            for place in order:
+                matrix[place] = matrix[kept[place]]
+            matrix.flush()
+
+
+def systematic_resample(weights: Floats, rng: np.random.Generator) -> Integers:
+    """As many draws as weights, in their own order, each within one of its expected count."""
+    cumulative = np.cumsum(weights)
+    marks = (np.arange(len(weights)) + rng.random()) / len(weights) * cumulative[-1]
+    return np.searchsorted(cumulative, marks, side="right").clip(max=np.flatnonzero(weights)[-1])

@@ -1,0 +1,106 @@
+"""What every ensemble reader is given, and what it yields."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+from numpy.typing import NDArray
+
+from projavg._model import column_names
+from projavg._model.arrays import Integers
+from projavg._model.messages import InputError, log, quoted
+from projavg._model.precincts import Precincts
+from projavg._model.study_spec import EnsembleSpec, TextSpec
+from projavg._read.ensembles.node_order import rows_of_nodes
+from projavg._read.maps.graphs import DualGraph
+
+
+class Draw(NamedTuple):
+    """One plan: the file's own label for each precinct, in the map's order."""
+
+    labels: NDArray[Any]
+    name: str
+    weight: Any = 1.0
+    chain: str = ""
+    is_reference: bool = False
+    vocabulary: Sequence[str] | None = None  # if given, `labels` index into this
+
+
+@dataclass
+class Source:
+    path: Path
+    precincts: Precincts
+    spec: EnsembleSpec
+    text: TextSpec
+    compared: Sequence[str] = ()
+    graph: DualGraph | None = None
+    graph_name: str = ""
+
+    # Set while reading.
+    is_positional: bool = False
+    order_confirmed: bool = False
+    district_rows: pd.DataFrame | None = None
+    _positions: dict[int, Integers | slice] = field(default_factory=dict)
+
+    @property
+    def lengths(self) -> set[int]:
+        """How many entries a plan without IDs may have."""
+        if self.graph is not None:
+            return {len(self.graph.nodes)}
+        return {len(self.precincts), len(self.precincts) + len(self.precincts.facts.dropped)}
+
+    def use_graph(self, graph: DualGraph, name: str) -> None:
+        self.graph, self.graph_name, self._positions = graph, name, {}
+
+    def positions(self, length: int, place: str = "") -> Integers | slice:
+        """Where each of the map's precincts stands in a plan that has no IDs."""
+        if length not in self._positions:
+            if self._positions or length not in self.lengths:
+                raise self._wrong_length(length, place)
+            self.is_positional = True
+            if self.graph is not None:
+                self._positions[length] = rows_of_nodes(
+                    self.graph.nodes, self.precincts, self.graph_name
+                )
+            else:
+                whole = length == len(self.precincts)
+                self._positions[length] = slice(None) if whole else self.precincts.file_rows
+        return self._positions[length]
+
+    def state_assumption(self) -> None:
+        """Say what order the plans were taken to be in, if nothing vouches for it."""
+        if not self.is_positional or self.order_confirmed:
+            return
+        map_name = Path(self.precincts.facts.source).name
+        if self.graph is not None or self.precincts.facts.is_graph:
+            order = f"the node order of {Path(self.graph_name).name or map_name}"
+            log.info(f"{self.path.name} has no IDs: its plans were taken to follow {order}.")
+        else:
+            log.info(
+                f"{self.path.name} has no IDs: its plans were taken to follow the rows of "
+                f"{map_name}. If they follow a dual graph, name it with `graph` under `ensemble:`."
+            )
+
+    def weight_column(self, names: Iterable[str]) -> str | None:
+        name = column_names.find_column(names, column_names.WEIGHT)
+        if name and name.lower().startswith("log") and self.spec.weights == "auto":
+            raise InputError(
+                f"{self.path} has the weights {quoted(name)}. If they are logarithms, set "
+                "`weights: log` under `ensemble:`; to count plans equally, `weights: ignore`."
+            )
+        return name
+
+    def _wrong_length(self, length: int, place: str) -> InputError:
+        where = f"{self.path}{', ' if place else ''}{place}"
+        if self._positions:
+            return InputError(
+                f"{where}: this plan has {length:,} precincts, but those before it have "
+                f"{next(iter(self._positions)):,}. The plans are ragged: mend or delete it."
+            )
+        other = self.graph_name or self.precincts.facts.source
+        return InputError(
+            f"{where}: the plans have {length:,} precincts, but {other} has "
+            f"{max(self.lengths):,}. Use the map that the ensemble was drawn on."
+        )

@@ -1,0 +1,1 @@
+"""Maps, to the precinct table."""

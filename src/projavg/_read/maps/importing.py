@@ -1,0 +1,221 @@
+"""From any map file, and the tables joined to it, to the precinct table."""
+
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from projavg._model import column_names, geometry
+from projavg._model.arrays import Booleans
+from projavg._model.cells import as_texts, loose_form
+from projavg._model.ids import IdIndex
+from projavg._model.messages import InputError, first_few, log, quoted, resolve, suggest
+from projavg._model.precincts import MapFacts, Precincts
+from projavg._model.study_spec import JoinSpec, MapSpec, TextSpec
+from projavg._read.maps.gis import read_geoparquet, read_gis
+from projavg._read.maps.graphs import plain_columns, read_graph
+from projavg._read.maps.raw_map import RawMap
+from projavg._read.text.sniffing import kind_of
+from projavg._read.text.tables import is_unnamed, read_table
+
+
+def import_map(spec: MapSpec, text: TextSpec) -> Precincts:
+    path = Path(spec.path)
+    raw = _read(path, spec.layer, text)
+    if raw.table.empty and raw.geometry is None:
+        raise InputError(f"{path} has no precincts. Check that it is the right file.")
+    facts = MapFacts(
+        source=str(path),
+        is_graph=raw.is_graph,
+        decimals={str(path): raw.decimal},
+        missing_is_zero=spec.missing == "zero",
+        ignore_extra_ids=spec.extra_ids == "ignore",
+    )
+    precincts = Precincts([], raw.table, facts, edges=raw.edges)
+    _identify(precincts, spec.id, may_number=kind_of(path) == "r")
+
+    listed = IdIndex(precincts.ids).find_all(spec.drop)
+    if unknown := [id_ for id_, position in zip(spec.drop, listed, strict=True) if position < 0]:
+        raise InputError(
+            f"{path} has no precinct {first_few(unknown)}. Correct `drop` under `map:`."
+        )
+    precincts = _without(precincts, np.isin(np.arange(len(precincts)), listed))
+    for table in spec.join:
+        _join(precincts, table, text)
+    _find_population(precincts, spec.population or raw.population)
+    if spec.drop_empty:
+        if (population := precincts.population) is None:
+            raise InputError(f"{path}: `drop_empty` needs `population` under `map:`.")
+        precincts = _without(precincts, population == 0)
+    if spec.polygons is not False:
+        _add_shapes(precincts, raw, spec)
+    if precincts.wkb is None:
+        log.info(
+            f"No polygons were read from {path.name}, so there are tables and charts but no maps."
+        )
+    return precincts
+
+
+def _read(path: Path, layer: str | None, text: TextSpec) -> RawMap:
+    match kind_of(path):
+        case "r":
+            from projavg._read.maps.redist import read_redist_map
+
+            return read_redist_map(path, layer)
+        case "gis":
+            return read_gis(path, layer)
+        case "parquet":
+            return read_geoparquet(path)
+        case "json":
+            graph = read_graph(path, text.encoding)
+            return RawMap(graph.nodes, edges=graph.edges, is_graph=True)
+        case "table":
+            table = read_table(path, text)
+            return RawMap(table.frame, decimal=table.decimal)
+    raise InputError(f"{path} holds plans, not a map. Give it as the ensemble.")
+
+
+def _identify(precincts: Precincts, name: str | None, may_number: bool) -> None:
+    source = precincts.facts.source
+    if name is None:
+        name = _guess_id(precincts.table, precincts.facts.is_graph)
+        if name is None and may_number:  # redist needs no IDs, and its plans go by position
+            log.info(f"{Path(source).name} has no ID column, so precincts go by row number.")
+            precincts.ids = [str(row + 1) for row in range(len(precincts.table))]
+            return
+        if name is None:
+            raise InputError(
+                f"{source} has no column that is clearly a precinct ID. Name one with `id` under "
+                f"`map:`. The columns are {first_few(precincts.table, 20)}."
+            )
+        log.info(f"Precincts are identified by the column {quoted(name)}.")
+    ids = precincts.texts(name)
+    where = f"{source}, column {quoted(name)},"
+    mend = "Correct them, or name another column with `id` under `map:`."
+    if blank := [row for row, id_ in enumerate(ids, 1) if not id_]:
+        raise InputError(f"{where} has no ID in the rows {first_few(blank)}. {mend}")
+    if repeated := [id_ for id_, times in Counter(ids).items() if times > 1]:
+        raise InputError(f"{where} has duplicate IDs: {first_few(repeated)}. {mend}")
+    precincts.ids, precincts.facts.id_column = ids, resolve(name, precincts.table)
+
+
+def _guess_id(table: pd.DataFrame, is_graph: bool) -> str | None:
+    by_name = column_names.find_columns(table, column_names.ID)
+    by_type = [name for name in table if _looks_like_codes(table[name])]
+    # A graph's `id` only numbers its nodes, so it comes last.
+    candidates = sorted(by_name + by_type, key=lambda name: is_graph and name == "id")
+    unique = (n for n in candidates if table[n].is_unique and table[n].notna().all())
+    return next((name for name in unique if not is_unnamed(name)), next(iter(by_name), None))
+
+
+def _looks_like_codes(column: pd.Series) -> bool:
+    """Text that is not quantities: with letters or leading zeros, or long and of one length."""
+    if not pd.api.types.is_string_dtype(column):
+        return False
+    lengths = column.str.strip().str.len()
+    return bool(
+        column.str.contains(r"[^\d\s.,+-]|^0\d").any() or lengths.min() == lengths.max() >= 5
+    )
+
+
+def _without(precincts: Precincts, drop: Booleans) -> Precincts:
+    if not drop.any():
+        return precincts
+    if drop.all():
+        raise InputError(f"{precincts.facts.source}: every precinct is dropped. Keep some.")
+    log.info(f"The study leaves out {precincts.named(np.flatnonzero(drop))}.")
+    rows = precincts.file_rows
+    precincts.facts.dropped |= {precincts.ids[i]: int(rows[i]) for i in np.flatnonzero(drop)}
+    edges = precincts.edges
+    if edges is not None:
+        edges = (np.cumsum(~drop) - 1)[edges[~drop[edges].any(axis=1)]]
+    ids = [precincts.ids[i] for i in np.flatnonzero(~drop)]
+    return Precincts(
+        ids, precincts.table[~drop].reset_index(drop=True), precincts.facts, None, edges
+    )
+
+
+def _join(precincts: Precincts, spec: JoinSpec, text: TextSpec) -> None:
+    path, facts = Path(spec.path), precincts.facts
+    table = read_table(path, text)
+    frame = plain_columns(table.frame)
+    if spec.id is not None and resolve(spec.id, frame) not in frame:
+        raise InputError(f"{path} has no column {quoted(spec.id)}. {suggest(spec.id, frame)}")
+    key = resolve(spec.id or precincts.index.id_column(frame, facts.id_column, str(path)), frame)
+    rows = precincts.index.rows_for(frame[key].tolist(), str(path), facts.missing_is_zero)
+    if len(absent := np.flatnonzero(rows < 0)):
+        log.warning(f"{path.name} has no row for {precincts.named(absent)}; they count as zero.")
+    added = frame.reindex(rows).reset_index(drop=True)
+    added = added.drop(columns=[name for name in added if name == key or is_unnamed(name)])
+
+    facts.decimals[str(path)] = table.decimal
+    for name in [name for name in added if name in precincts.table]:
+        ours, theirs = ([*map(loose_form, as_texts(t[name]))] for t in (precincts.table, added))
+        column = added.pop(name)
+        if ours != theirs:
+            added[f"{path.stem}.{name}"] = column
+            log.warning(
+                f"{path.name} has a column {quoted(name)} that differs from the map's. The name "
+                f"means the map's; write `{path.stem}.{name}` in backticks for the table's."
+            )
+    facts.origins |= dict.fromkeys(added, str(path))
+    precincts.table = pd.concat([precincts.table, added], axis=1)
+
+
+def _find_population(precincts: Precincts, name: str | None) -> None:
+    if name is None and (
+        name := column_names.find_column(precincts.table, column_names.POPULATION)
+    ):
+        log.info(f"Population is taken from the column {quoted(name)}.")
+    precincts.facts.population = name and resolve(name, precincts.table)
+    if (population := precincts.population) is None:
+        log.warning(
+            "No population column was found, so district populations cannot be checked. "
+            "Name one with `population` under `map:`."
+        )
+    elif len(negative := np.flatnonzero(population < 0)) or not population.any():
+        raise InputError(
+            f"{precincts.facts.source}, column {quoted(name)}, is no population: it is "
+            f"{f'negative for {precincts.named(negative)}' if len(negative) else 'all zero'}. "
+            "Correct it, or name another with `population` under `map:`."
+        )
+
+
+def _add_shapes(precincts: Precincts, raw: RawMap, spec: MapSpec) -> None:
+    source = precincts.facts.source
+    if raw.geometry is None and not spec.polygons:
+        return
+    found = (
+        np.full(len(precincts), None) if raw.geometry is None else raw.geometry[precincts.file_rows]
+    )
+    shapes, mended = geometry.repair(found)
+    empty = shapely.is_empty(shapes)
+    if empty.all():
+        raise InputError(
+            f"{source} has no polygons. Set `polygons: false` under `map:` for tables and charts."
+        )
+    if mended.any():
+        log.warning(f"Repaired the invalid polygons of {precincts.named(np.flatnonzero(mended))}.")
+    if empty.any():
+        log.warning(
+            f"There is no polygon for {precincts.named(np.flatnonzero(empty))}. They are in the "
+            "tables, but not on the maps, and add nothing to a district's area or perimeter."
+        )
+    west, south, east, north = shapely.total_bounds(shapes)
+    crs = spec.crs or raw.crs
+    if crs is None:
+        in_america = -180 <= west <= -60 and east <= 180 and 15 <= south <= north <= 75
+        crs = geometry.LONGITUDE_LATITUDE if in_america else None
+        log.warning(
+            f"{Path(source).name} has no coordinate system, so its coordinates were taken as "
+            f"{'longitude and latitude' if crs else 'already flat'}. Set `crs` under `map:` to say."
+        )
+    if crs and geometry.parse_crs(crs).is_geographic and max(abs(south), abs(north)) > 90:
+        raise InputError(
+            f"{source} claims longitude and latitude, but its coordinates reach {north:,.0f}. "
+            "Set `crs` under `map:` to its true projection."
+        )
+    precincts.facts.crs = crs and geometry.parse_crs(crs).to_wkt()
+    precincts.wkb = shapely.to_wkb(shapes)

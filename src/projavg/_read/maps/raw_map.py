@@ -1,0 +1,18 @@
+"""What every map reader returns."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from projavg._model.arrays import Integers, Objects
+
+
+@dataclass
+class RawMap:
+    table: pd.DataFrame
+    geometry: Objects | None = None
+    crs: str | None = None
+    edges: Integers | None = None
+    population: str | None = None  # the column's name, if the file says
+    decimal: str | None = "."
+    is_graph: bool = False

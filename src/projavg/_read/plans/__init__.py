@@ -1,0 +1,1 @@
+"""Single plans, however they were published, to a district for each precinct."""

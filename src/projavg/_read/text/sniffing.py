@@ -1,0 +1,74 @@
+"""Telling formats apart by their content."""
+
+import re
+import sqlite3
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Literal
+
+from projavg._model import limits
+from projavg._model.messages import InputError
+from projavg._read.text.streams import ZIP, head, open_bytes, raw_head, unpacked, zip_members
+
+Kind = Literal["r", "ben", "bendl", "npy", "parquet", "gis", "json", "table"]
+
+GIS_SUFFIXES = (".shp", ".gpkg", ".geojson", ".fgb", ".kml", ".gml", ".gdbtable")
+_SIGNATURES: dict[Kind, bytes] = {
+    "r": rb"RD[XAB][23]\r?\n|[XB]\n\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n",
+    "ben": rb"\w+ BEN FILE",
+    "bendl": rb"BENDL\0",
+    "npy": rb"\x93NUMPY",
+    "parquet": rb"PAR1",
+    "gis": rb"SQLite format 3|\0\0\x27\x0a|fgb\x03|\s*<\?xml",
+}
+_GEOJSON = re.compile(rb'"type"\s*:\s*"(FeatureCollection|Feature|Topology)"|"features"\s*:')
+
+
+def kind_of(path: Path) -> Kind:
+    if path.is_dir() or path.suffix.lower() in (".shp", ".dbf"):
+        return "gis"
+    if raw_head(path).startswith(ZIP) and any(
+        member.filename.lower().endswith(GIS_SUFFIXES) for member in zip_members(path)
+    ):
+        return "gis"
+    start = head(path)
+    for kind, signature in _SIGNATURES.items():
+        if re.match(signature, start):
+            return kind
+    # Dropping zeros and byte-order marks lets one pattern serve UTF-8, -16 and -32.
+    text = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    text = re.sub(rb"\A(\s*(#|//|```).*)*\s*", b"", text)  # comments
+    if _GEOJSON.search(text):
+        return "gis"
+    return "json" if re.match(rb'\{|\[|"This is an Atlas', text) else "table"
+
+
+def has_polygons(path: Path) -> bool:
+    """A quick look, made before any job runs, that decides whether a study has maps."""
+    # A file that cannot be read gets its full message from the import.
+    with suppress(InputError, OSError, sqlite3.Error):
+        match kind_of(path):
+            case "gis" if path.suffix.lower() == ".gpkg":
+                uri = f"{path.absolute().as_uri()}?mode=ro&immutable=1"
+                with closing(sqlite3.connect(uri, uri=True)) as database:
+                    return bool(database.execute("select 1 from gpkg_geometry_columns").fetchone())
+            case "gis":
+                return path.suffix.lower() != ".dbf"
+            case "r":
+                return _contains(path, b"POLYGON")
+            case "parquet":
+                with unpacked(path, limits.UNPACKED_MAP_BYTES) as plain, plain.open("rb") as file:
+                    file.seek(-8, 2)
+                    file.seek(-8 - int.from_bytes(file.read(4), "little"), 2)
+                    return b'"primary_column"' in file.read()
+    return False
+
+
+def _contains(path: Path, marker: bytes) -> bool:
+    with open_bytes(path, limits.UNPACKED_MAP_BYTES) as stream:
+        tail = b""
+        while chunk := stream.read(2**18):
+            if marker in tail + chunk:
+                return True
+            tail = chunk[-len(marker) :]
+    return False

@@ -1,0 +1,190 @@
+"""Delimited text and Parquet tables, as people save them."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from projavg._model import limits
+from projavg._model.cells import as_texts
+from projavg._model.messages import InputError, count, first_few, log
+from projavg._model.study_spec import TextSpec
+from projavg._read.text.sniffing import kind_of
+from projavg._read.text.streams import bounded_lines, damaged, open_text, unpacked
+
+_DELIMITERS = ("\t", ";", "|", ",")
+_STATED_DELIMITER = re.compile(r'"?sep=(.)"?\n?')
+_LONGEST_TITLE = 4  # cells; a longer line is a row of the table, however ragged
+_CELLS_PER_BATCH = 500_000
+_ROW_NUMBERS = re.compile(r"|Unnamed: \d+|__index_level_\d+__|\.\.\.1")
+
+csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
+
+
+def is_unnamed(column: str) -> bool:
+    """Whether this is the heading that pandas or R gives to row numbers."""
+    return bool(_ROW_NUMBERS.fullmatch(column))
+
+
+class Rows:
+    """A delimited file's rows, all of one width, from the first below any title."""
+
+    def __init__(self, lines: Iterator[str], path: Path) -> None:
+        self.path = path
+        start = list(islice(lines, 1))
+        while sum(map(len, start)) < 2**20 and len(start) < 60 and (line := next(lines, None)):
+            start.append(line)
+        self.delimiter = _delimiter(start)
+        self.skipped = _lines_above_table(start, self.delimiter)
+        if titles := [text for line in start[: self.skipped] if (text := line.strip(" \t\n,;|"))]:
+            log.info(f"Skipped {first_few(titles, 2)} above the table in {path.name}.")
+        self._reader = csv.reader(
+            chain(start[self.skipped :], lines), delimiter=self.delimiter, skipinitialspace=True
+        )
+        self.first = as_texts(next(self._reader, []))
+        if not any(self.first):
+            raise InputError(f"{path} has no rows. Save or download it again.")
+        while not self.first[-1]:
+            self.first.pop()
+
+    @property
+    def line(self) -> int:
+        return self.skipped + self._reader.line_num
+
+    def __iter__(self) -> Iterator[list[str]]:
+        """The rows after `first`."""
+        width = len(self.first)
+        try:
+            for row in self._reader:
+                if not (row and row[0].strip(" \x1a")) and not "".join(row).strip(" \t\x1a\xa0"):
+                    continue
+                if len(row) != width:
+                    if row[0].startswith(("#", "```")):
+                        continue
+                    if len(row) < width or "".join(row[width:]).strip():
+                        raise InputError(
+                            f"{self.path}, line {self.line}: {count(len(row), 'cell')} where the "
+                            f"first row has {width:,}. Mend or delete the line; if it is the last, "
+                            "the file may be cut short."
+                        )
+                    del row[width:]
+                yield row
+        except csv.Error as error:
+            raise InputError(f"{self.path}, line {self.line}: {error}. Mend the line.") from None
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The one that the file states, else the one that splits its lines most evenly."""
+    if stated := _STATED_DELIMITER.fullmatch(lines[0] if lines else ""):
+        return stated[1]
+
+    def evenness(delimiter: str) -> int:
+        widths = (len(_split(line, delimiter)) for line in lines)
+        return max(Counter(width for width in widths if width > 1).values(), default=0)
+
+    best = max(_DELIMITERS, key=evenness)
+    return " " if 2 * evenness(best) < evenness(" ") else best
+
+
+def _lines_above_table(lines: list[str], delimiter: str) -> int:
+    """How many lines are titles, comments or blank: they lack the shape of the rows below."""
+    rows = [[cell.strip() for cell in _split(line, delimiter)] for line in lines]
+    extents = [max((i + 1 for i, cell in enumerate(row) if cell), default=0) for row in rows]
+    lengths = Counter(len(row) for row, extent in zip(rows, extents, strict=True) if extent)
+    if not lengths:
+        return 0
+    usual_length = max(lengths, key=lambda length: (lengths[length], length))
+    for number, (line, row, extent) in enumerate(zip(lines, rows, extents, strict=True)):
+        is_note = line.startswith("# ") or _STATED_DELIMITER.fullmatch(line)
+        fits = len(row) == usual_length or usual_length == extent or extent > _LONGEST_TITLE
+        is_full = extent > _LONGEST_TITLE or 2 * extent > max(extents[number:])
+        if fits and is_full and not is_note:
+            return number
+    return 0
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+
+
+@contextmanager
+def open_rows(path: Path, text: TextSpec, limit: int = limits.STREAMED_BYTES) -> Iterator[Rows]:
+    with open_text(path, text.encoding, limit) as stream:
+        yield Rows(bounded_lines(stream, path), path)
+
+
+@contextmanager
+def open_parquet(path: Path) -> Iterator[Any]:
+    import pyarrow
+    import pyarrow.parquet
+
+    with unpacked(path, limits.UNPACKED_MAP_BYTES) as plain:
+        try:
+            with pyarrow.parquet.ParquetFile(plain) as file:
+                yield file
+        except (pyarrow.ArrowException, OSError) as error:
+            raise damaged(path, str(error).strip().partition("\n")[0]) from None
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells of a text file stay text. `decimal` is the decimal mark, where that is known."""
+
+    frame: pd.DataFrame
+    decimal: str | None
+
+
+def read_table(
+    path: Path, text: TextSpec, most_rows: int = limits.PRECINCTS, header: bool = True
+) -> Table:
+    """Without `header`, the first row is read as data, and the columns are numbered."""
+    kind = kind_of(path)
+    if kind == "parquet":
+        return Table(_read_parquet(path, most_rows), ".")
+    if kind != "table":
+        raise InputError(f"{path} is not a table. Save it as CSV or Parquet.")
+    with open_rows(path, text, limits.LOADED_BYTES) as rows:
+        names = rows.first if header else [str(i) for i in range(len(rows.first))]
+        remaining = iter(rows) if header else chain([rows.first], rows)
+        batches, total = [], 0
+        while batch := list(islice(remaining, _CELLS_PER_BATCH // len(names) + 1)):
+            total += len(batch)
+            limits.at_most(total - (not header), most_rows, "rows", path)
+            batches.append(pd.DataFrame(batch, dtype="str"))
+    if not batches:
+        raise InputError(f"{path} has a heading but no rows. Save or download it again.")
+    frame = pd.concat(batches, ignore_index=True)
+    frame.columns = pd.Index([name or f"Unnamed: {i}" for i, name in enumerate(names)])
+    if frame.columns.has_duplicates:
+        repeated = first_few(frame.columns[frame.columns.duplicated()].unique())
+        raise InputError(f"{path} has more than one column called {repeated}. Rename or drop one.")
+    return Table(frame, text.decimal or _usual_decimal(rows.delimiter, frame))
+
+
+def _usual_decimal(delimiter: str, frame: pd.DataFrame) -> str | None:
+    """Commas between cells imply a decimal point. Otherwise the cells must show which mark."""
+    if delimiter == ",":
+        return "."
+    cells = pd.Series(frame.head(2000).to_numpy().ravel(), dtype="str").str.strip()
+    shown = [
+        mark
+        for mark in ".,"
+        if cells.str.fullmatch(rf"-?(0[{mark}]\d+|\d{{1,7}}[{mark}](\d\d?|\d{{4,}}))").any()
+    ]
+    return shown[0] if len(shown) == 1 else None
+
+
+def _read_parquet(path: Path, most_rows: int) -> pd.DataFrame:
+    with open_parquet(path) as file:
+        limits.at_most(file.metadata.num_rows, most_rows, "rows", path)
+        groups = map(file.metadata.row_group, range(file.num_row_groups))
+        size = sum(group.total_byte_size for group in groups)
+        limits.at_most(size, limits.UNPACKED_MAP_BYTES, "bytes when unpacked", path)
+        return file.read().to_pandas(ignore_metadata=True)

@@ -1,1 +1,0 @@
-"""What a study stores, and the tables and findings made from it."""

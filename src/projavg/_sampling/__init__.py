@@ -1,0 +1,1 @@
+"""Drawing an ensemble for a study that has none."""

@@ -1,0 +1,97 @@
+"""Setting up ReCom on a study's map: neighbours, islands and counties."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from projavg._model import column_names
+from projavg._model.arrays import Integers
+from projavg._model.messages import InputError, first_few, log, percent, quoted
+from projavg._model.precincts import Precincts
+from projavg._model.records import Boundaries
+from projavg._model.study_spec import SampleSpec
+from projavg._sampling.recom import ReCom
+
+
+def sample_chain(
+    spec: SampleSpec, precincts: Precincts, boundaries: Boundaries | None, chain: int, seed: int
+) -> Integers:
+    own_seed = int(np.random.SeedSequence([seed, chain]).generate_state(1)[0])
+    recom = set_up(spec, precincts, boundaries)
+    return recom.sample(spec.plans_in(chain), burn_in=spec.burn_in, thin=spec.thin, seed=own_seed)
+
+
+def set_up(spec: SampleSpec, precincts: Precincts, boundaries: Boundaries | None) -> ReCom:
+    source = precincts.facts.source
+    edges = (
+        precincts.edges if precincts.edges is not None or boundaries is None else boundaries.edges
+    )
+    if edges is None:
+        raise InputError(
+            f"{source} has neither polygons nor a graph, and sampling needs one of them."
+        )
+    if (population := precincts.population) is None:
+        raise InputError("Sampling needs a population column: set `population` under `map:`.")
+    ideal = population.sum() / spec.districts
+    if len(too_large := np.flatnonzero(population > ideal * (1 + spec.tolerance))):
+        raise InputError(
+            f"{source} has {precincts.named(too_large)} with more people than one of "
+            f"{spec.districts} districts may hold. Lower `districts`, or use smaller precincts."
+        )
+    county = spec.county or column_names.find_column(precincts.table, column_names.COUNTY)
+    counties = pd.factorize(np.array(precincts.texts(county)))[0] if county else None
+    if counties is not None and not (spec.county_surcharge and counties.max() + 1 < len(precincts)):
+        counties = None
+    log.info(
+        f"The ensemble was sampled with GerryChain's ReCom: {spec.districts} contiguous districts "
+        f"within {percent(spec.tolerance)} of equal population"
+        f"{'' if counties is None else f', tending to keep each {quoted(county)} whole'}. "
+        "It follows no other legal requirement."
+    )
+    edges = _connected(edges, spec, precincts)
+    return ReCom(edges, population, spec.districts, spec.tolerance, counties, spec.county_surcharge)
+
+
+def _connected(edges: Integers, spec: SampleSpec, precincts: Precincts) -> Integers:
+    named = [id_ for pair in spec.connect for id_ in pair]
+    bridges = precincts.index.find_all(named)
+    if unknown := [id_ for id_, position in zip(named, bridges, strict=True) if position < 0]:
+        raise InputError(f"`connect` names {first_few(unknown)}, which the map lacks. Correct it.")
+    edges = np.vstack([edges, bridges.reshape(-1, 2)])
+    while True:
+        graph = coo_array((np.ones(len(edges)), edges.T), shape=(len(precincts),) * 2)
+        pieces, piece = connected_components(graph, directed=False)
+        if pieces == 1:
+            return edges
+        cut_off = piece != np.bincount(piece).argmax()
+        island = piece == piece[cut_off][0]
+        bridge = _nearest_pair(precincts, island) if spec.connect_nearest else None
+        if bridge is None:
+            raise InputError(
+                f"{Path(precincts.facts.source).name} has islands, which no contiguous plan can "
+                f"include: {precincts.named(np.flatnonzero(cut_off))}. Under `ensemble: sample:`, "
+                "join each to a neighbour with `connect: [[ID, ID], ...]`, or, if they have "
+                "polygons, set `connect_nearest: true`."
+            )
+        ends = (quoted(precincts.ids[end]) for end in bridge)
+        log.info(f"For sampling, the island precinct {' was joined to '.join(ends)}.")
+        edges = np.vstack([edges, bridge])
+
+
+def _nearest_pair(precincts: Precincts, island: Integers) -> tuple[int, int] | None:
+    if precincts.wkb is None:
+        return None
+    import shapely
+
+    from projavg._model.geometry import flatten
+
+    shapes = flatten(precincts.shapes, precincts.facts.crs)
+    on, off = np.flatnonzero(island), np.flatnonzero(~island)
+    pairs, distances = shapely.STRtree(shapes[off]).query_nearest(shapes[on], return_distance=True)
+    if not len(distances):
+        return None
+    here, there = pairs[:, distances.argmin()]
+    return int(on[here]), int(off[there])
