@@ -1,1 +1,1 @@
-"""The method: plans and district values in, precinct numbers out. Start at `projective.py`."""
+"""The mathematics: arrays in, arrays out. Start at `definitions.py`, the plain version."""

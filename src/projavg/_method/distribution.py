@@ -1,21 +1,17 @@
 """An ensemble's projective distribution, summarised without ever being held whole."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal, Self
+from typing import Self
 
 import numpy as np
 
-from projavg._method import kernels
+from projavg._method.definitions import tie_tolerance
+from projavg._method.kernels.sweep import Answers, Question, Rows, sweep
 from projavg._method.threads import frozen, in_slices
 from projavg._model.arrays import Floats, Integers, scratch_array
-
-Alternative = Literal["two-sided", "greater", "less"]
-
-# Values closer than this, relative to a typical plan's largest, differ only by rounding. It is
-# hundreds of units in the last place; a wider one ties values that truly differ in New Jersey.
-RELATIVE_TOLERANCE = 1e-13
+from projavg._model.choices import Alternative
 
 _TAILS = {"two-sided": (0.0, 0.0), "greater": (-np.inf, 0.0), "less": (0.0, -np.inf)}
 _BYTES_TO_COMPARE = 100_000  # small enough for the allocator to reuse its memory
@@ -26,15 +22,18 @@ class Block:
     """Some of the precincts, with each distinct plan's district values replaced by their ranks."""
 
     plans: Integers
-    rows: Integers
+    source: Integers
     ranks: Integers
-    distinct: Floats
+    values: Floats
 
     @classmethod
-    def of(cls, plans: Integers, rows: Integers, values: Floats) -> Self:
+    def of(cls, plans: Integers, source: Integers, values: Floats) -> Self:
         distinct, ranks = np.unique(values, return_inverse=True)
         ranks = ranks.reshape(values.shape).astype(np.uint32)
-        return cls(frozen(plans), rows.astype(np.uint32), ranks, distinct)
+        return cls(frozen(plans), source.astype(np.uint32), ranks, distinct)
+
+    def rows(self, used: Integers | slice, weights: Integers) -> Rows:
+        return Rows(self.plans, self.source[used], self.ranks[used], self.values, weights[used])
 
 
 @dataclass(frozen=True)
@@ -57,14 +56,14 @@ class Distribution:
     precincts: int
     distinct_plan: Integers  # which of the distinct plans each of the n plans is
     tolerance: float
-    blocks: Callable[[], Iterator[Block]]
+    blocks: Callable[[], Iterable[Block]]
     threads: int
 
     @classmethod
     def of(cls, plans: Integers, values: Floats, threads: int) -> Self:
-        rows, distinct_plan = collapse_repeats(plans, values)
-        block = Block.of(plans, rows, values[rows])
-        return cls(plans.shape[1], distinct_plan, tolerance(values), lambda: iter([block]), threads)
+        source, distinct_plan = collapse_repeats(plans, values)
+        block = Block.of(plans, source, values[source])
+        return cls(plans.shape[1], distinct_plan, tie_tolerance(values), lambda: [block], threads)
 
     def summarise(
         self,
@@ -80,47 +79,35 @@ class Distribution:
         weights = np.bincount(self.distinct_plan[reference], minlength=distinct)
         n = int(weights.sum())
         used = slice(None) if count_plans or weights.all() else np.flatnonzero(weights)
-        stakes = weights[used] * kernels.ONE_PLAN + 1
-        compared = np.empty((0, width)) if compared is None else compared
+        by_precinct = np.empty((width, 0)) if compared is None else compared.T.copy()
         moments, histograms = np.empty((width, 4)), np.zeros((width, bins), np.uint32)
+        compared_counts = np.empty(by_precinct.shape, np.uint32)
         count_type = np.uint16 if n < 2**16 else np.uint32
         plan_counts = scratch_array((width if count_plans else 0, distinct), count_type)
-        compared_counts, null_counts = [], np.zeros(n + 1, np.int64)
-        settings = (_TAILS[alternative], self.tolerance)
 
-        def sweep(inputs: tuple[Any, ...], here: slice, counts: Integers, part: slice) -> Integers:
-            nulls = np.zeros(n + 1, np.int64)
-            own = np.require(compared[:, here], requirements=["C", "W"])  # as compiled
-            outputs = (moments[here], histograms[here], counts, nulls, plan_counts[here])
-            kernels.sweep(*inputs, part.start, part.stop, *settings, own, *outputs)
-            return nulls
+        def count(rows: Rows, block: slice, part: slice) -> Integers:
+            question = Question(*_TAILS[alternative], self.tolerance, by_precinct[block])
+            answers = Answers(
+                moments=moments[block],
+                histograms=histograms[block],
+                compared_counts=compared_counts[block],
+                row_counts=plan_counts[block],
+                null_counts=np.zeros(n + 1, np.int64),
+            )
+            sweep(rows, question, part.start, part.stop, answers)
+            return answers.null_counts
 
-        offset = 0
+        null_counts, offset = np.zeros(n + 1, np.int64), 0
         for block in self.blocks():
             size = block.plans.shape[1]
-            inputs = (block.plans, block.rows[used], block.ranks[used], block.distinct, stakes)
-            compared_counts.append(np.empty((len(compared), size), np.int64))
-            work = partial(sweep, inputs, slice(offset, offset + size), compared_counts[-1])
+            work = partial(count, block.rows(used, weights), slice(offset, offset + size))
             most = max(512, size // (16 * self.threads))
             null_counts += sum(in_slices(work, size, self.threads, "Precinct batches", most))
             offset += size
         average, sd, least, greatest = moments.T.copy()
         return Summary(
-            n,
-            average,
-            sd,
-            least,
-            greatest,
-            histograms,
-            np.hstack(compared_counts),
-            null_counts,
-            plan_counts,
+            n, average, sd, least, greatest, histograms, compared_counts.T, null_counts, plan_counts
         )
-
-
-def tolerance(values: Floats) -> float:
-    largest = np.abs(values).max(axis=1)
-    return RELATIVE_TOLERANCE * float(np.median(largest[largest > 0])) if largest.any() else 0.0
 
 
 def collapse_repeats(plans: Integers, values: Floats) -> tuple[Integers, Integers]:
