@@ -1,28 +1,62 @@
-"""Names and places of the ALARM Project's 50-State Simulations."""
+"""What the ALARM Project's 50-State Simulations hold."""
 
-from pathlib import Path
+from dataclasses import dataclass
+from typing import Self
+
+from projavg._model.messages import InputError, quoted
+from projavg._model.states import STATE_NAMES
 
 DOI = "doi:10.7910/DVN/SLCD3E"
+LATEST_VERSION = "15.0"
+PAPERS_VERSION = "14.0"  # Oregon was rebuilt on other tracts after the paper
 
-# The states with more than one congressional district in 2020.
-STATES = (  # noqa: SIM905
-    "AL AR AZ CA CO CT FL GA HI IA ID IL IN KS KY LA MA MD ME MI MN MO "
-    "MS MT NC NE NH NJ NM NV NY OH OK OR PA RI SC TN TX UT VA WA WI WV"
-).split()
-
-
-def alarm_files(state: str, folder: Path) -> dict[str, Path]:
-    """Where a state's three files are, or will be once fetched."""
-    stats = folder / f"{state}_cd_2020_stats.csv"
-    if not stats.exists() and stats.with_suffix(".tab").exists():
-        stats = stats.with_suffix(".tab")
-    return {
-        "map": folder / f"{state}_cd_2020_map.rds",
-        "plans": folder / f"{state}_cd_2020_plans.rds",
-        "stats": stats,
-    }
+_ONE_DISTRICT = {"2020": "AK DE ND SD VT WY", "2010": "AK DE MT ND SD VT WY"}
+_KEEP_CORES = ("LA", "NM", "UT")
 
 
-def receipt_of(path: Path) -> Path:
-    """The record that a download leaves beside its file."""
-    return path.with_name(f"{path.name}.source.json")
+def states_of(cycle: str) -> list[str]:
+    if cycle not in _ONE_DISTRICT:
+        raise InputError(f"ALARM has no cycle {quoted(cycle)}. The choices are 2020 and 2010.")
+    return sorted(set(STATE_NAMES) - set(_ONE_DISTRICT[cycle].split()))
+
+
+@dataclass(frozen=True)
+class AlarmState:
+    state: str
+    cycle: str
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """From `IL` or `IL:2010`."""
+        state, _, cycle = text.upper().partition(":")
+        return cls(state, cycle or "2020")
+
+    def __str__(self) -> str:
+        return self.state if self.cycle == "2020" else f"{self.state}:{self.cycle}"
+
+    def check(self) -> None:
+        if self.state not in (states := states_of(self.cycle)):
+            raise InputError(
+                f"ALARM has no ensemble for {quoted(self)}. It covers the states with more than "
+                f"one district: {' '.join(states)}."
+            )
+
+    @property
+    def title(self) -> str:
+        return f"{STATE_NAMES[self.state]} congressional districts, {self.cycle} cycle"
+
+    @property
+    def plan(self) -> str:
+        return f"cd_{self.cycle}"
+
+    def file(self, ending: str) -> str:
+        return f"{self.state}_{self.plan}_{ending}"
+
+    @property
+    def warnings(self) -> list[str]:
+        if self.cycle != "2020" or self.state not in _KEEP_CORES:
+            return []
+        return [
+            f"ALARM's simulations of {STATE_NAMES[self.state]} keep the cores of the enacted "
+            "districts, so they resemble the enacted plan by design. Finding little says little."
+        ]

@@ -17,10 +17,19 @@ POPULATION = (
     (r"population|pop_?\d+\w*|p0010001|p1_001n|persons"),
 )
 COUNTY = r"county", r"county_?(name|nam|fp|fips|id)?_?\d*"
+NAME = r"(precinct|prec|vtd|tract)_?(name|nam)", r"name(lsad)?_?\d*", r"precinct|muni(cipality)?|town|city"
 DISTRICT = (r"(district|dist|assignment|plan_district|cd|district_?(id|number|no))_?\d*",)
+# As legislatures and the Census Bureau label polygons. A shapefile cuts names to ten letters.
+DISTRICT_OF_POLYGON = (*DISTRICT, r"dist(rict)?_?(n|nu|num|no|i)|cd\d+fp\d*|sld[ul]st\d*")
+LABEL = (r"(short|long)?_?name(lsad)?\d*|label", r"id|code|number")
 PLAN = r"draw", r"(plan|sample|step|sim|simulation|map)(_?(id|name|number|no))?"
 CHAIN = (r"chain(_?(id|number|no))?", r"run")
 WEIGHT = (r"(log_?|importance_|sample_)?(weights?|wgts?)",)
+
+
+def is_unnamed(column: str) -> bool:
+    """Whether this is the heading that pandas or R gives to row numbers."""
+    return bool(re.fullmatch(r"|Unnamed: \d+|__index_level_\d+__|\.\.\.1", column))
 
 
 def find_column(columns: Iterable[str], patterns: tuple[str, ...]) -> str | None:

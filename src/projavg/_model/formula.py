@@ -1,6 +1,7 @@
 """Formulas such as `ndv / (ndv + nrv)`, parsed against a short list of operations."""
 
 import ast
+import keyword
 import re
 import warnings
 from dataclasses import dataclass
@@ -30,6 +31,7 @@ _FUNCTIONS: dict[str, dict[str, float | None]] = {
     "min": {"x": None, "y": None},
     "max": {"x": None, "y": None},
     "win_probability": {"share": None, "scale": 0.035, "df": 22.0},
+    "swing_win_probability": {"share": None},
 }
 _HELP = (
     "A formula may use column names, numbers, + - * / **, < <= > >=, and the functions "
@@ -55,8 +57,11 @@ class Formula:
         return list(dict.fromkeys(step for step in self.steps if isinstance(step, str)))
 
     @property
-    def is_win_probability(self) -> bool:
-        return self.steps[-1] == Operation("win_probability", 3)
+    def share_of_chance(self) -> tuple[float | str | Operation, ...] | None:
+        """If this is a win probability, the steps of the share that it converts."""
+        if self.steps[-1] == Operation("swing_win_probability", 1):
+            return self.steps[:-1]
+        return self.steps[:-3] if self.steps[-1] == Operation("win_probability", 3) else None
 
 
 def parse_formula(text: str) -> Formula:
@@ -66,7 +71,7 @@ def parse_formula(text: str) -> Formula:
 
 def as_name(column: str) -> str:
     """A column's name as a formula must spell it."""
-    return column if column.isidentifier() else f"`{column}`"
+    return column if column.isidentifier() and not keyword.iskeyword(column) else f"`{column}`"
 
 
 class _Parser:
@@ -74,20 +79,23 @@ class _Parser:
         self.text = text
         self.steps: list[float | str | Operation] = []
         self.backticked: dict[str, str] = {}
+        self.source = " ".join(re.sub("`([^`]+)`", self._stand_in, text).split())
 
     def parse(self) -> list[float | str | Operation]:
-        source = " ".join(re.sub("`([^`]+)`", self._stand_in, self.text).split())
-        if "#" in source:
+        if "#" in self.source:
             raise self._refusal("has a #")
         try:
             with warnings.catch_warnings(action="ignore"):
-                tree = ast.parse(source, mode="eval")
+                tree = ast.parse(self.source, mode="eval")
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             raise self._refusal("cannot be read") from None
         self._visit(tree.body, 0)
         if not any(isinstance(step, str) for step in self.steps):
             raise self._refusal("names no column")
         return self.steps
+
+    def _source_of(self, node: ast.expr) -> str | None:
+        return ast.get_source_segment(self.source, node)
 
     def _stand_in(self, match: re.Match[str]) -> str:
         name = f"backticked__{len(self.backticked)}"
@@ -121,7 +129,7 @@ class _Parser:
             case ast.Call(func=ast.Name(id=name)):
                 self._call(name, node, depth)
             case _:
-                raise self._refusal(f"may not use {quoted(ast.unparse(node))}")
+                raise self._refusal(f"may not use {quoted(self._source_of(node))}")
 
     def _apply(self, operator: ast.AST, right: ast.expr, depth: int) -> None:
         if type(operator) not in _OPERATORS:
@@ -134,7 +142,7 @@ class _Parser:
             raise InputError(f"There is no function {quoted(name)}. {suggest(name, _FUNCTIONS)}")
         parameters = _FUNCTIONS[name]
         given = dict(zip(parameters, call.args, strict=False))
-        given |= {str(keyword.arg): keyword.value for keyword in call.keywords}
+        given |= {str(named.arg): named.value for named in call.keywords}
         required = {key for key, default in parameters.items() if default is None}
         if len(given) != len(call.args) + len(call.keywords) or not (
             required <= given.keys() <= parameters.keys()

@@ -1,19 +1,29 @@
 """Repairing, projecting and dissolving precinct polygons."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyproj
 import shapely
 
-from projavg._model.arrays import Booleans, Floats, Objects
+from projavg._model.arrays import Booleans, Floats, Integers, Objects
 from projavg._model.messages import InputError, quoted
 
 LONGITUDE_LATITUDE = "EPSG:4326"
 
-# PROJ can be set to download grids; a result must not depend on that.
-pyproj.network.set_network_enabled(False)
+
+@contextmanager
+def _offline() -> Iterator[None]:
+    """PROJ can be set to download grids; a result must not depend on that."""
+    was_online = pyproj.network.is_network_enabled()
+    pyproj.network.set_network_enabled(False)
+    try:
+        yield
+    finally:
+        pyproj.network.set_network_enabled(was_online)
 
 
 def parse_crs(text: str) -> pyproj.CRS:
@@ -63,19 +73,57 @@ def working_crs(shapes: Objects, crs: str | None) -> pyproj.CRS | None:
 
 
 def reprojector(source: Any, target: Any) -> Callable[[Floats], Floats]:
-    transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
-    return lambda points: np.column_stack(transformer.transform(*points.T))
+    with _offline():
+        transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
+
+    def move(points: Floats) -> Floats:
+        with _offline():
+            return np.column_stack(transformer.transform(*points.T))
+
+    return move
 
 
-def flattener(shapes: Objects, crs: str | None) -> Callable[[Objects], Objects]:
-    """A function that takes geometries from the map's coordinates to its working ones."""
+def flattener(shapes: Objects, crs: str | None) -> Callable[[Floats], Floats]:
+    """A function that takes points from the map's coordinates to its working ones."""
     target = working_crs(shapes, crs)
-    if crs is None or target == parse_crs(crs):
-        return lambda geometries: geometries
-    move = reprojector(crs, target)
-    return lambda geometries: shapely.transform(geometries, move)
+    return np.asarray if crs is None or target == parse_crs(crs) else reprojector(crs, target)
 
 
 def flatten(shapes: Objects, crs: str | None) -> Objects:
     """Polygons in working coordinates, mended again: projecting can make a valid one cross."""
-    return repair(flattener(shapes, crs)(shapes))[0]
+    move = flattener(shapes, crs)
+    return shapes.copy() if move is np.asarray else repair(shapely.transform(shapes, move))[0]
+
+
+def looks_like_degrees(shapes: Objects) -> bool:
+    """Whether the coordinates could be an American longitude and latitude."""
+    west, south, east, north = shapely.total_bounds(shapes)
+    return bool(-180 <= west <= -60 and east <= 180 and 15 <= south <= north <= 75)
+
+
+@dataclass(frozen=True)
+class Segments:
+    """Every ring's vertices in a row, with the polygon on the left. A ring repeats its first."""
+
+    vertices: Floats
+    ring_starts: Integers
+    owner: Integers  # each vertex's precinct
+    starts: Integers  # the vertices at which a segment starts
+    neighbour: Integers  # for each of those, the precinct that has the same segment; -1 for none
+
+
+def segments_of(shapes: Objects) -> Segments:
+    parts, precinct_of_part = shapely.get_parts(shapely.orient_polygons(shapes), return_index=True)
+    rings, part_of_ring = shapely.get_rings(parts, return_index=True)
+    vertices, ring_of_vertex = shapely.get_coordinates(rings, return_index=True)
+    owner = precinct_of_part[part_of_ring[ring_of_vertex]].astype(np.int32)
+    ring_starts = np.flatnonzero(np.diff(ring_of_vertex, prepend=-1))
+    starts = np.delete(np.arange(len(vertices)), np.roll(ring_starts - 1, -1))
+
+    point = np.unique(vertices[:, 0] + 1j * vertices[:, 1], return_inverse=True)[1]
+    forward = point[starts] * len(point) + point[starts + 1]
+    backward = point[starts + 1] * len(point) + point[starts]
+    order = np.argsort(forward)
+    twin = order[np.searchsorted(forward[order], backward).clip(max=len(order) - 1)]
+    is_pair = (forward[twin] == backward) & (twin[twin] == np.arange(len(twin)))
+    return Segments(vertices, ring_starts, owner, starts, np.where(is_pair, owner[starts[twin]], -1))

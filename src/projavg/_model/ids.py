@@ -11,8 +11,8 @@ import pandas as pd
 from projavg._model import column_names
 from projavg._model.arrays import Integers
 from projavg._model.cells import as_text, as_texts, loose_form
-from projavg._model.messages import InputError, count, first_few, quoted
-from projavg._read.text.tables import is_unnamed
+from projavg._model.messages import IdMismatch, InputError, count, first_few, quoted
+from projavg._model.column_names import is_unnamed
 
 UNKNOWN = -1
 DROPPED = -2
@@ -62,7 +62,7 @@ class IdIndex:
         best = [name for name in best if not is_unnamed(name)] or best
         if not best:
             examples = table[column_names.find_column(table, column_names.ID) or table.columns[0]]
-            raise InputError(
+            raise IdMismatch(
                 f"{where} has no column of the map's IDs. The map's look like "
                 f"{first_few(self.ids[:2])}, and its own like {first_few(examples[:2])}. "
                 "Check `id` under `map:`, and that a spreadsheet has not rounded the IDs."
@@ -116,4 +116,4 @@ class IdIndex:
                 f"({first_few(absent)}): add them, or list them in `drop` under `map:`."
             )
         if problems:
-            raise InputError(" ".join([f"{where} does not match the map.", *problems]))
+            raise IdMismatch(" ".join([f"{where} does not match the map.", *problems]))

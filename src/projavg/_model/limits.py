@@ -7,11 +7,13 @@ PLANS = 10_000_000
 DISTRICTS = 1_000
 DISTRICT_LABELS = 60_000  # across a whole ensemble, whose plans may each use their own
 STATS_ROWS = 50_000_000
+BLOCKS = 10_000_000  # the whole country has 8.2 million
 
 FORMULA_CHARACTERS = 2_000
 FORMULA_DEPTH = 30
 STUDY_BYTES = 2**20
 
+WORKBOOK_BYTES = 2**29  # unpacked
 LINE_BYTES = 2**27
 BLANK_LINES = 2**21  # a spreadsheet can export a million empty rows
 LOADED_BYTES = 2**30  # expanded size of a file that is read whole: a table or a graph

@@ -6,6 +6,8 @@ import logging
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from types import ModuleType
 from typing import TypeVar
 
@@ -14,28 +16,43 @@ T = TypeVar("T")
 # WARNING is for doubts about a result, INFO for what was assumed, DEBUG for progress.
 log = logging.getLogger("projavg")
 
-_SECONDS_BETWEEN_UPDATES = 5.0
+_SECONDS_BETWEEN_UPDATES = 2.0
 
 
 class InputError(ValueError):
     """Something the user can mend. The message names the file, the place and the mend."""
 
 
+class IdMismatch(InputError):
+    """A file's IDs are not the map's. Another column of the map might match them."""
+
+
+@dataclass
+class Notes:
+    errors: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+
+
 class _Notebook(logging.Handler):
     def __init__(self) -> None:
         super().__init__(logging.INFO)
-        self.notes: dict[str, list[str]] = {"warnings": [], "assumptions": []}
+        self.notes = Notes()
 
     def emit(self, record: logging.LogRecord) -> None:
-        kind = self.notes["assumptions" if record.levelno == logging.INFO else "warnings"]
+        kinds = {logging.INFO: self.notes.assumptions, logging.WARNING: self.notes.warnings}
+        kind = kinds.get(record.levelno, self.notes.errors)
         if record.getMessage() not in kind:
             kind.append(record.getMessage())
 
 
+_collecting_errors = ContextVar("collecting_errors", default=False)
+
+
 @contextmanager
-def recorded_notes() -> Iterator[dict[str, list[str]]]:
-    """Collect the warnings and assumptions logged meanwhile."""
-    notebook, level = _Notebook(), log.level
+def recorded_notes(*, collect_errors: bool = False) -> Iterator[Notes]:
+    """Collect what is logged meanwhile. Whoever collects errors must fail if there were any."""
+    notebook, level, token = _Notebook(), log.level, _collecting_errors.set(collect_errors)
     log.setLevel(logging.DEBUG)
     log.addHandler(notebook)
     try:
@@ -43,6 +60,18 @@ def recorded_notes() -> Iterator[dict[str, list[str]]]:
     finally:
         log.removeHandler(notebook)
         log.setLevel(level)
+        _collecting_errors.reset(token)
+
+
+@contextmanager
+def carrying_on() -> Iterator[None]:
+    """Around one of several independent items, so that its fault hides no other's."""
+    try:
+        yield
+    except InputError as error:
+        if not _collecting_errors.get():
+            raise
+        log.error(error)
 
 
 def quoted(text: object) -> str:
@@ -57,8 +86,20 @@ def first_few(names: Iterable[object], limit: int = 5) -> str:
     return shown if len(names) <= limit else f"{shown} and {len(names) - limit:,} more"
 
 
+def plural(noun: str) -> str:
+    if noun.endswith("y") and not noun.endswith(("ay", "ey", "oy")):
+        return noun[:-1] + "ies"
+    return noun + ("es" if noun.endswith(("s", "x", "sh", "ch")) else "s")
+
+
 def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{number:,} {noun if number == 1 else plural(noun)}"
+
+
+def listed(items: Iterable[str]) -> str:
+    """Such as `a, b and c`."""
+    *first, last = items
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def percent(share: float) -> str:

@@ -22,3 +22,8 @@ def check_path(path: Path) -> Path:
             "over 255 bytes. Rename the file or folder."
         )
     return path
+
+
+def level_name(level: float) -> str:
+    """As in `selection_0.05.pdf`."""
+    return repr(level).removesuffix(".0")

@@ -4,6 +4,7 @@ import json
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -31,10 +32,13 @@ class MapFacts:
     decimals: dict[str, str | None] = field(default_factory=dict)  # by file
     missing_is_zero: bool = False
     ignore_extra_ids: bool = False
+    existing_plan: str | None = None  # the column of the plan in force, if the file says
 
 
 @dataclass
 class Precincts:
+    key: ClassVar[str] = "precincts"
+
     ids: list[str]
     table: pd.DataFrame
     facts: MapFacts

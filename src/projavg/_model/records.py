@@ -3,15 +3,28 @@
 Sizes: n ensemble plans, V precincts, d districts, S statistics, K compared plans, L lineup draws.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from projavg._model.arrays import Floats, Integers
+from projavg._model.arrays import Booleans, Floats, Integers
+from projavg._model.choices import OWN_DISTRICTS
 from projavg._model.store import Record
 
 
 @dataclass(frozen=True)
+class Roster(Record):
+    """What readers are told about each precinct. Far quicker to load than the whole table."""
+
+    key = "roster"
+    ids: list[str]
+    population: Floats | None
+    names: dict[str, list[str]]  # columns of names, the most specific first
+    counties: list[str] | None
+
+
+@dataclass(frozen=True)
 class EnsembleFacts(Record):
+    key = "ensemble"
     chains: Integers  # n, numbered from 0
     districts: int
     distinct: int
@@ -23,22 +36,37 @@ class EnsembleFacts(Record):
 class DistrictColumns(Record):
     """Statistics that came with the ensemble, by column."""
 
-    sampled: dict[str, Floats]  # n × d
-    named: dict[str, dict[str, dict[str, float]]]  # by plan, then column, then district label
-    origins: dict[str, str]
-    problems: dict[str, str]  # why a column could not be read as numbers
+    key = "district_columns"
+    sampled: dict[str, Floats] = field(default_factory=dict)  # n × d
+    # By plan, then column, then district label.
+    named: dict[str, dict[str, dict[str, float]]] = field(default_factory=dict)
+    origins: dict[str, str] = field(default_factory=dict)
+    problems: dict[str, str] = field(default_factory=dict)  # why a column is not numbers
+
+
+@dataclass(frozen=True)
+class Placement(Record):
+    """One plan, on the map's precincts."""
+
+    key = "placement"
+    plan: Integers  # V, numbered from 0 in the order of `labels`
+    labels: list[str]  # the user's own
+    shares: Floats  # V: how much of the precinct is really in that district
 
 
 @dataclass(frozen=True)
 class ComparedPlans(Record):
+    key = "compared"
     names: list[str]
     plans: Integers  # K × V
-    labels: list[list[str]]  # the user's own, for each plan's districts
+    labels: list[list[str]]
     stored_as: list[dict[str, Any] | None]  # `draw` and `labels` in the ensemble's statistics
+    shares: Floats | None = None  # K × V
 
 
 @dataclass(frozen=True)
 class Boundaries(Record):
+    key = "boundaries"
     area: Floats  # V
     outer: Floats  # V: the length that a precinct shares with no other
     edges: Integers  # pairs of neighbours
@@ -46,7 +74,15 @@ class Boundaries(Record):
 
 
 @dataclass(frozen=True)
+class Groupings(Record):
+    key = "groupings"
+    weights: list[Floats]  # S of V
+    regions: dict[str, list[dict[str, Any]]]  # by column, S of: `names`, and `region_of` (or -1)
+
+
+@dataclass(frozen=True)
 class Scores(Record):
+    key = "scores"
     statistics: list[str]
     values: Floats  # S × n × d
     compared: list[Floats]  # K of S × that plan's districts
@@ -56,15 +92,23 @@ class Scores(Record):
 class Examples(Record):
     """Seeded draws, all different, for the figures that show single plans."""
 
+    key = "examples"
     rows: Integers  # L
     plans: Integers  # L × V
     place: int  # of the compared plan in the lineup, from 0
+
+    def lineup(self, plan: int, compared_plans: int) -> list[int]:
+        """The rows of `Contrasts` in the lineup's order."""
+        rows = list(range(compared_plans, compared_plans + len(self.rows)))
+        rows.insert(self.place, plan)
+        return rows
 
 
 @dataclass(frozen=True)
 class Projection(Record):
     """Each S × V."""
 
+    key = "projection"
     average: Floats
     sd: Floats
     least: Floats
@@ -79,6 +123,7 @@ class Projection(Record):
 class Contrasts(Record):
     """Each S × (K + L) × V: the compared plans, then the lineup's draws."""
 
+    key = "contrasts"
     value: Floats
     contrast: Floats
     z: Floats
@@ -88,14 +133,16 @@ class Contrasts(Record):
 class Tests(Record):
     """Laid out as `Contrasts` is."""
 
+    key = "tests"
     p: Floats
     st: Floats
     bh: Floats
-    pi0: Floats  # S × (K + L)
+    pi0: Floats  # S × (K + L), as estimated
 
 
 @dataclass(frozen=True)
 class Validation(Record):
+    key = "validation"
     least_q: dict[str, dict[str, Floats]]  # by procedure, then check: S × n
     levels: Floats
     fwer: dict[str, dict[str, Floats]]  # likewise: S × levels
@@ -103,12 +150,46 @@ class Validation(Record):
 
 @dataclass(frozen=True)
 class QValues(Record):
+    key = "q_values"
     by_procedure: dict[str, Floats]  # laid out as `Contrasts` is
     omnibus_p: Floats  # S × K
+    pi0: dict[str, Floats] = field(default_factory=dict)  # that each procedure uses: S × K
+
+
+@dataclass(frozen=True)
+class RegionTables(Record):
+    """One entry for each grouping, statistic and plan: the columns of `regions.csv`."""
+
+    key = "regions"
+    entries: list[dict[str, Any]]
+
+    def find(self, statistic: str, plan: str, by: str = OWN_DISTRICTS) -> int:
+        keys = [(entry["by"], entry["statistic"], entry["plan"]) for entry in self.entries]
+        return keys.index((by, statistic, plan))
+
+    def districts(self, statistic: str, plan: str) -> dict[str, Any]:
+        return self.entries[self.find(statistic, plan)]
+
+
+@dataclass(frozen=True)
+class Selection(Record):
+    """What stands out at one level. Precincts are laid out as `Contrasts` is."""
+
+    key = "selection"
+    level: float
+    procedure: str  # the run's
+    by_procedure: dict[str, Booleans]
+    firm: Booleans  # selected by every procedure
+    regions: list[Booleans]  # for each entry of `RegionTables`
+
+    @property
+    def chosen(self) -> Booleans:
+        return self.by_procedure[self.procedure]
 
 
 @dataclass(frozen=True)
 class Sweep(Record):
+    key = "sweep"
     rows: list[dict[str, Any]]  # of `sweep.csv`
     curve_levels: Floats
     precinct_share: dict[str, Floats]  # by procedure: S × K × curve levels
@@ -116,16 +197,39 @@ class Sweep(Record):
 
 
 @dataclass(frozen=True)
-class RegionTables(Record):
-    """One entry for each grouping, statistic and plan: the columns of `regions.csv`."""
+class Sensitivity(Record):
+    """Of the first statistic."""
 
-    entries: list[dict[str, Any]]
+    key = "sensitivity"
+    statistic: str
+    levels: list[float]
+    shifts: Floats
+    measures: dict[str, Floats]  # each procedures × levels × shifts
+
+
+@dataclass(frozen=True)
+class Seats(Record):
+    """For each compared plan, its districts' win probabilities and its effect in seats."""
+
+    key = "seats"
+    study: str
+    plans: list[dict[str, Any]]  # empty if the study has no win probability and no party share
+
+
+@dataclass(frozen=True)
+class Assessment(Record):
+    key = "assessment"
+    cautions: list[dict[str, Any]]  # `kind`, `text`, and `statistic` if it is about one
+    levels: list[float]
+    false_alarms: dict[str, dict[str, Floats]]  # by procedure, then check: S × levels
+    well_over: dict[str, dict[str, Booleans]]  # likewise
 
 
 @dataclass(frozen=True)
 class Shapes(Record):
     """Precinct outlines, ready to draw. Every ring repeats its first vertex at its end."""
 
+    key = "shapes"
     vertices: Floats
     ring_starts: Integers  # into `vertices`
     owner: Integers  # each vertex's precinct
@@ -134,3 +238,17 @@ class Shapes(Record):
     bounds: list[float]
     window: list[float] | None  # the square that the inset enlarges
     inset: list[float] | None  # where the inset stands, in the same coordinates
+    is_shared: Booleans | None = None  # whether the precinct across has this very segment too
+
+
+@dataclass(frozen=True)
+class Places(Record):
+    """The map's cities, the largest first."""
+
+    key = "places"
+    names: list[str]
+    points: Floats  # in the coordinates of `Shapes`
+    precincts: Integers
+    credit: str
+    counties: Integers | None  # each precinct's, numbered
+    inset_label: str

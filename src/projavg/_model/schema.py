@@ -9,6 +9,7 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Field,
     ValidationError,
     model_validator,
 )
@@ -32,6 +33,7 @@ def _check_level(level: float) -> float:
 
 OneOrMore = Annotated[list[T], BeforeValidator(_as_list)]
 Level = Annotated[float, AfterValidator(_check_level)]
+Levels = Annotated[OneOrMore[Level], Field(min_length=1), AfterValidator(lambda v: sorted(set(v)))]
 
 
 class _UnknownKeys(ValueError):
@@ -53,7 +55,7 @@ class Strict(BaseModel):
             return data if isinstance(data, cls) else {next(iter(cls.model_fields)): data}
         if unknown := [str(key) for key in data if key not in cls.model_fields]:
             raise _UnknownKeys({key: suggest(key, cls.model_fields) for key in unknown})
-        return data
+        return {key: value for key, value in data.items() if value is not None}
 
 
 def validate(model: type[M], data: Any, where: Callable[[Place], str]) -> M:

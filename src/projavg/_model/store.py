@@ -3,26 +3,36 @@
 import dataclasses
 import json
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from projavg._model.arrays import Integers
 from projavg._model.messages import InputError
 
-FORMAT = 1
+FORMAT = 2
+# Format 2 only adds records, and fields that have defaults, so format 1 loads as it is.
+_READABLE = (1, 2)
 
 
 def check_format(header: dict[str, Any], path: str | Path) -> None:
-    if header.get("format") != FORMAT:
+    if header.get("format") not in _READABLE:
         raise InputError(
             f"{path} is in format {header.get('format')}, and this projavg reads format {FORMAT}. "
             "Upgrade projavg, or delete the file to have it made again."
         )
 
 
+def load_plans(path: str | Path) -> Integers:
+    """The n × V matrix, mapped rather than read."""
+    return np.asarray(np.load(path, mmap_mode="r"))
+
+
 @dataclasses.dataclass(frozen=True)
 class Record:
     """Fields may be arrays, JSON values, and lists or dicts of them."""
+
+    key: ClassVar[str]  # its name among a rule's inputs and outputs, and in `stored/`
 
     def save(self, path: str | Path) -> None:
         arrays: dict[str, Any] = {}

@@ -1,12 +1,13 @@
 """A study: its checked file, and what follows from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from projavg._model.formula import POLSBY_POPPER, parse_formula
+from projavg._model.messages import Notes
 from projavg._model.settings import Settings
 from projavg._model.study_spec import StudySpec
+from projavg._model.wording import Statistic, Wording
 
 
 def workflow_root() -> Path:
@@ -21,42 +22,54 @@ def built_in(name: str) -> Path:
 
 @dataclass(frozen=True)
 class Study:
-    """A checked study file, its paths made relative to the working folder."""
+    """A checked study file. Its paths start from the working folder, and use forward slashes."""
 
     name: str
     source: Path
     spec: StudySpec
+    settings: Settings  # the run's, with the study file's own in their place
     polygons: bool
-    alarm_files: list[str]
+    parts: dict[str, list[str]]  # the files that go with a file, such as a shapefile's .dbf
+    alarm_files: list[str] = field(default_factory=list)
+    alarm_version: str = ""
+    remarks: Notes = field(default_factory=Notes)  # about the ensemble
 
-    @property
-    def title(self) -> str:
-        return self.spec.title or self.name
-
-    @property
-    def plan_names(self) -> list[str]:
-        return [plan.name for plan in self.spec.compare]
+    def _with_parts(self, paths: list[str | None]) -> list[str]:
+        return [file for path in paths if path for file in (path, *self.parts.get(path, []))]
 
     @property
     def map_files(self) -> list[str]:
-        """The map and its joined tables, and the files that make up a shapefile."""
-        path = Path(self.spec.map.path)
-        suffixes = (".dbf", ".shx", ".prj", ".cpg") if path.suffix.lower() == ".shp" else ()
-        parts = [str(part) for part in map(path.with_suffix, suffixes) if part.exists()]
-        return [self.spec.map.path, *parts, *(table.path for table in self.spec.map.join)]
+        return self._with_parts([self.spec.map.path, *(t.path for t in self.spec.map.join)])
 
     @property
     def ensemble_files(self) -> list[str]:
         ensemble = self.spec.ensemble
-        return [path for path in (*ensemble.path, ensemble.stats, ensemble.graph) if path]
+        return self._with_parts([*ensemble.path, ensemble.stats, ensemble.graph])
 
     @property
     def plan_files(self) -> list[str]:
-        return [plan.path for plan in self.spec.compare if plan.path]
+        return self._with_parts([path for plan in self.spec.compare for path in plan.files])
+
+    @property
+    def city_files(self) -> list[str]:
+        return self._with_parts([self.spec.map.cities] if self.polygons else [])
 
     @property
     def files(self) -> list[str]:
-        return list(dict.fromkeys(self.map_files + self.ensemble_files + self.plan_files))
+        every = self.map_files + self.ensemble_files + self.plan_files + self.city_files
+        return list(dict.fromkeys(every))
+
+    @property
+    def to_fetch(self) -> list[str]:
+        return [path for path in self.alarm_files if not Path(path).exists()]
+
+    @property
+    def is_built_in(self) -> bool:
+        return self.source == built_in(self.source.stem)
+
+    @property
+    def is_papers(self) -> bool:
+        return self.source == built_in("oregon")
 
     @property
     def measures_compactness(self) -> bool:
@@ -64,45 +77,30 @@ class Study:
         return self.polygons and any(POLSBY_POPPER in formula.names for formula in formulas)
 
     @property
-    def is_papers(self) -> bool:
-        return self.source == built_in("oregon")
-
-    @property
-    def to_fetch(self) -> list[Path]:
-        return [path for path in map(Path, self.alarm_files) if not path.exists()]
-
-    @property
-    def reference_names(self) -> list[str]:
-        """Names that mark a plan in the ensemble's files as compared, and so not as sampled."""
-        return [p.name for p in self.spec.compare if not (p.path and p.name.isdecimal())]
-
-    @property
     def sampled_chains(self) -> range:
         return range(1, sample.chains + 1 if (sample := self.spec.ensemble.sample) else 1)
 
     @property
-    def stages_with_notes(self) -> list[str]:
-        measured = self.measures_compactness or (self.polygons and bool(self.sampled_chains))
-        return [
-            "import_map",
-            *["measure_boundaries"] * measured,
-            *(f"sample_{chain}" for chain in self.sampled_chains),
-            "import_ensemble",
-            "import_compared_plans",
-            "score_districts",
-            "aggregate_regions",
-            "assess_findings",
-        ]
+    def headline_level(self) -> float:
+        """Of the levels asked for, the nearest to the one that the figures use."""
+        return min(self.settings.levels, key=lambda level: abs(level - self.spec.figures.level))
 
-    def statistics(self, *keys: str) -> dict[str, dict[str, Any]]:
-        specs = self.spec.statistics.items()
-        return {name: statistic.model_dump(include=set(keys)) for name, statistic in specs}
+    @property
+    def wording(self) -> Wording:
+        spec = self.spec
+        labels = [plan.label or plan.name for plan in spec.compare]
+        return Wording(spec.title or self.name, spec.credit, spec.map.unit, labels, self.statistics)
 
-    def describe(self, settings: Settings) -> dict[str, Any]:
-        """Every setting that bears on this study's results."""
-        shared = settings.model_dump(include={"levels", "procedure", "alternative", "seed"})
-        return {
-            "study": self.name,
-            "settings": shared,
-            "study_file": self.spec.model_dump(mode="json"),
-        }
+    @property
+    def statistics(self) -> list[Statistic]:
+        specs = self.spec.statistics
+        formulas = {name: parse_formula(spec.formula) for name, spec in specs.items()}
+        party_shares = [formulas[name].steps for name in specs if specs[name].palette == "party"]
+        described = []
+        for name, spec in specs.items():
+            share = formulas[name].share_of_chance
+            party = spec.palette == "party" or share in party_shares
+            percent = party or share is not None or spec.percent
+            label, limits = spec.label or name, spec.limits.model_dump()
+            described.append(Statistic(name, label, party, percent, limits, share is not None))
+        return described

@@ -6,11 +6,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from projavg._model import limits
+from projavg._model.choices import OWN_DISTRICTS, Alternative, Procedure
 from projavg._model.formula import parse_formula
-from projavg._model.schema import Level, OneOrMore, Strict
+from projavg._model.schema import Level, Levels, OneOrMore, Strict
 
 STUDY_FORMAT = 1
-OWN_DISTRICTS = "district"
 
 
 def _check_formula(text: str) -> str:
@@ -20,7 +20,7 @@ def _check_formula(text: str) -> str:
 def _check_encoding(name: str) -> str:
     try:
         "".encode(name)
-    except LookupError:
+    except (LookupError, ValueError):
         raise ValueError(f"There is no encoding {name!r}. Try utf-8 or cp1252.") from None
     return codecs.lookup(name).name
 
@@ -41,6 +41,12 @@ class JoinSpec(Strict):
     id: str | None = None
 
 
+class ColumnSpec(Strict):
+    formula: FormulaText
+    otherwise: FormulaText | None = None
+    undefined: float | None = None
+
+
 class MapSpec(Strict):
     path: str
     id: str | None = None
@@ -53,6 +59,9 @@ class MapSpec(Strict):
     drop_empty: bool = False
     missing: Literal["stop", "zero"] = "stop"
     extra_ids: Literal["stop", "ignore"] = "stop"
+    columns: dict[str, ColumnSpec] = {}
+    unit: Annotated[str, Field(min_length=1, max_length=40)] = "precinct"
+    cities: str | None = None
 
 
 class SampleSpec(Strict):
@@ -108,6 +117,23 @@ class EnsembleSpec(Strict):
 class CompareSpec(Strict):
     name: str
     path: str | None = None
+    label: str | None = None
+    district: str | None = None
+    layer: str | None = None
+    crs: str | None = None
+    crosswalk: str | None = None
+    block_population: str | None = None
+
+    @model_validator(mode="after")
+    def _options_need_a_file(self) -> Self:
+        options = (self.district, self.layer, self.crs, self.crosswalk, self.block_population)
+        if any(options) and not self.path:
+            raise ValueError("These keys say how to read a plan's file. Give its `path`.")
+        return self
+
+    @property
+    def files(self) -> list[str]:
+        return [path for path in (self.path, self.crosswalk, self.block_population) if path]
 
 
 class LimitsSpec(Strict):
@@ -130,6 +156,7 @@ class StatisticSpec(Strict):
     palette: Literal["party", "neutral"] = "neutral"
     percent: bool = False
     undefined: float | None = None
+    weight: FormulaText | None = None
     limits: LimitsSpec = LimitsSpec()
 
 
@@ -153,6 +180,15 @@ class FiguresSpec(Strict):
     lineup_place: Annotated[int, Field(ge=1, le=8)] | None = None
 
 
+class SettingsSpec(Strict):
+    """The settings that bear on results, so that one file can be the whole study."""
+
+    levels: Levels | None = None
+    procedure: Procedure | None = None
+    alternative: Alternative | None = None
+    seed: Annotated[int, Field(ge=0)] | None = None
+
+
 class StudySpec(Strict):
     map: MapSpec
     ensemble: EnsembleSpec
@@ -161,9 +197,16 @@ class StudySpec(Strict):
     aggregate: AggregateSpec = AggregateSpec()
     figures: FiguresSpec = FiguresSpec()
     text: TextSpec = TextSpec()
+    settings: SettingsSpec = SettingsSpec()
     title: str | None = None
     credit: str = ""
     version: int = STUDY_FORMAT
+
+    @field_validator("statistics", mode="before")
+    @classmethod
+    def _without_blanks(cls, value: Any) -> Any:
+        is_mapping = isinstance(value, dict)
+        return {key: own for key, own in value.items() if own is not None} if is_mapping else value
 
     @field_validator("ensemble", mode="before")
     @classmethod

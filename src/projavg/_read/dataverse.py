@@ -9,8 +9,10 @@ from typing import Any
 
 import requests
 import tenacity
+from urllib3.exceptions import MaxRetryError
 
-from projavg._model.alarm import DOI, receipt_of
+from projavg._model.alarm import DOI
+from projavg._read.studies.alarm_files import source_of
 from projavg._model.messages import InputError, log, progress
 
 _ATTEMPTS = 5
@@ -72,15 +74,19 @@ class Dataverse:
                 stream=True,
             )
         except requests.RequestException as error:
-            never_connected = isinstance(error, requests.ConnectionError) and "aborted" not in str(
-                error
-            )
+            never_connected = any(isinstance(cause, MaxRetryError) for cause in error.args)
             if never_connected and not self._has_answered:
                 raise Unavailable(
                     f"{self.url} cannot be reached; this machine may be offline."
                 ) from None
             raise _Hiccup("the connection failed") from None
         self._has_answered = True
+        if "x-amzn-waf-action" in response.headers:
+            response.close()
+            raise Unavailable(
+                f"{self.url} answered with a bot challenge, which only a web browser can pass. "
+                "Trying again will not help: download the files by hand."
+            )
         if response.ok:
             return response
         response.close()
@@ -126,13 +132,13 @@ class Dataverse:
                     file.write(chunk)
             if checksum.hexdigest() != entry["checksum"]["value"].lower():
                 raise _Hiccup(f"the checksum of {target.name} was wrong")
-            receipt = {
+            source = {
                 "server": self.url,
                 "doi": DOI,
                 "version": self.version,
                 "sha256": sha256.hexdigest(),
             }
-            receipt_of(target).write_text(json.dumps(receipt, indent=2))
+            source_of(target).write_text(json.dumps(source, indent=2))
             partial.replace(target)
         except requests.RequestException:
             raise _Hiccup("the connection was cut") from None
@@ -142,9 +148,14 @@ class Dataverse:
 
 def manual_download_advice(paths: list[str], dataset_version: str) -> str:
     files = "".join(f"\n  {path}" for path in paths)
-    return (
-        f"To go on without downloading, get version {dataset_version} of "
-        f"https://doi.org/{DOI.removeprefix('doi:')} elsewhere, and put its files at:{files}\n"
-        "The stats file is listed as .tab: take its original CSV. To use files that are in another "
-        "folder, set `alarm_dir`."
+    advice = (
+        f"To go on by hand, open https://doi.org/{DOI.removeprefix('doi:')} in a browser, choose "
+        f"version {dataset_version} under Versions, and save its files as:{files}\n"
+        "To use files that are in another folder, set `alarm_dir`."
     )
+    if any(path.endswith(".csv") for path in paths):
+        advice += (
+            " The stats file is listed as .tab: take its original CSV, or do without it by "
+            "setting `alarm_stats=false`."
+        )
+    return advice

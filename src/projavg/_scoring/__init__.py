@@ -1,1 +1,1 @@
-"""District statistics: formulas, and the sums and shapes they are made from."""
+"""District statistics, and the sums and shapes that they are made from."""

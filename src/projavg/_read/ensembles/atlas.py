@@ -1,6 +1,10 @@
-"""The keys of a Duke Atlas: `["precinct"]`, or `["county"]` mixed with `["county", "precinct"]`."""
+"""The keys of a Duke Atlas: `["precinct"]`, or `["county"]` mixed with `["county", "precinct"]`.
+
+Format 2 nests them instead, as in `{"county": {"precinct": 3}, "whole county": 1}`.
+"""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,7 +14,7 @@ from numpy.typing import NDArray
 from projavg._model.arrays import Integers
 from projavg._model.cells import as_text, loose_form
 from projavg._model.ids import DROPPED, UNKNOWN
-from projavg._model.messages import InputError, first_few
+from projavg._model.messages import InputError, first_few, quoted
 from projavg._read.ensembles.source import Source
 from projavg._read.labels import label_array
 
@@ -29,7 +33,12 @@ class AtlasUnits:
         self._keys: list[str] = []
         self._entries: Integers = np.empty(0, int)
 
-    def read_header(self, header: dict[str, Any]) -> None:
+    def read_header(self, header: dict[str, Any], where: str) -> None:
+        if (version := as_text(header.get("formatVersion", 1))) not in ("1", "2"):
+            raise InputError(
+                f"{where}: the Atlas `formatVersion` {quoted(version)} is not supported, only 1 "
+                "and 2. Write it again in one of those, or as CSV."
+            )
         levels = header.get("levels in graph")
         if not self._columns and isinstance(levels, list) and len(levels) > 1:
             self._columns = levels if set(map(str, levels)) <= set(self._precincts.table) else []
@@ -108,6 +117,15 @@ class AtlasUnits:
                 groups[unit].append(precinct)
             self._groups[depth] = dict(groups)
         return self._groups[depth]
+
+
+def flattened(tree: dict[str, Any], above: Unit = ()) -> Iterator[dict[str, Any]]:
+    """Format 2's `assignment` as format 1's `districting`."""
+    for name, branch in tree.items():
+        if isinstance(branch, dict):
+            yield from flattened(branch, (*above, name))
+        else:
+            yield {orjson.dumps([*above, name]).decode(): branch}
 
 
 def _parts(key: str) -> Unit:

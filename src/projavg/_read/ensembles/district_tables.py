@@ -10,7 +10,7 @@ import pandas as pd
 from projavg._model import column_names, limits
 from projavg._model.arrays import Integers
 from projavg._model.cells import as_numbers, as_text, district_label, loose_form, natural_order
-from projavg._model.messages import InputError, count, first_few, quoted
+from projavg._model.messages import InputError, count, first_few, log, quoted
 from projavg._model.records import DistrictColumns
 from projavg._model.study_spec import TextSpec
 from projavg._read.ensembles.plan_writer import PlanKeys
@@ -35,7 +35,9 @@ def add_columns(
             f"{where} needs the columns `draw` and `district`, but has {first_few(frame, 10)}."
         )
     draws, labels = _normalised(frame[draw]), _normalised(frame[district], district_label)
-    theirs, ours = draws, _normalised(pd.Series(keys.draws))
+    ours = _normalised(pd.Series(keys.draws))
+    draws = _spelt_as(draws, {*ours, *map(loose_form, [*keys.skipped, *named])})
+    theirs, labels = draws, _numbered_as(labels, draws, ours, keys.labels, where)
     _check_numbering({*draws}, {*ours, *map(loose_form, [*keys.skipped, *named])}, named, where)
     chains = _normalised(pd.Series(keys.chains))
     if len(set(zip(chains, ours, strict=True))) > len(set(ours)):
@@ -64,6 +66,31 @@ def add_columns(
             if len(own):
                 by_label = dict(zip(labels[own], numbers[own].tolist(), strict=True))
                 into.named.setdefault(name, {})[column] = by_label
+
+
+def _spelt_as(draws: Any, names: set[str]) -> Any:
+    """Draws that differ from a plan's name only in case take that name."""
+    by_folded = {name.casefold(): name for name in names}
+    if len(by_folded) < len(names) or names <= {*draws}:
+        return draws
+    return _normalised(pd.Series(draws), lambda draw: by_folded.get(draw.casefold(), draw))
+
+
+def _numbered_as(labels: Any, draws: Any, sampled: Any, ours: list[str], where: str) -> Any:
+    """Districts numbered from 0 where the plans count from 1, or the reverse, are renumbered."""
+    from_0, from_1 = ([str(j + first) for j in range(len(ours))] for first in (0, 1))
+    theirs = {*labels[pd.Series(draws).isin(sampled)]}
+    for old, new in ((from_0, from_1), (from_1, from_0)):
+        if theirs == {*old} and {*ours} == {*new}:
+            log.info(
+                f"{Path(where).name} numbers districts from {old[0]} and the plans from {new[0]}, "
+                "so they were matched in order."
+            )
+            # A compared plan's rows may already follow that plan's own numbers.
+            is_off = pd.Series(draws).isin(draws[labels == ({*old} - {*new}).pop()]).to_numpy()
+            renumbered = pd.Series(labels).replace(dict(zip(old, new, strict=True))).to_numpy(object)
+            return np.where(is_off, renumbered, labels)
+    return labels
 
 
 def _check_numbering(theirs: set[str], ours: set[str], named: Sequence[str], where: str) -> None:

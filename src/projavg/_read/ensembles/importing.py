@@ -1,6 +1,7 @@
 """From ensemble files of any format to the plan matrix."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,16 +10,18 @@ import pandas as pd
 
 from projavg._model.arrays import Floats, Integers
 from projavg._model.cells import as_texts, counts_up
-from projavg._model.messages import InputError, log, quoted
+from projavg._model.messages import InputError, log, percent, quoted
 from projavg._model.precincts import Precincts
 from projavg._model.records import DistrictColumns, EnsembleFacts
-from projavg._model.study_spec import EnsembleSpec, TextSpec
+from projavg._model.store import load_plans
+from projavg._model.study_spec import CompareSpec, EnsembleSpec, TextSpec
 from projavg._read.ensembles.district_tables import add_columns, read_stats_file
 from projavg._read.ensembles.jsonl import read_jsonl
 from projavg._read.ensembles.matrices import read_npy
 from projavg._read.ensembles.plan_tables import read_parquet_table, read_text_table
 from projavg._read.ensembles.plan_writer import PlanWriter
 from projavg._read.ensembles.source import Draw, Source
+from projavg._read.labels import Labeller
 from projavg._read.maps.graphs import read_graph
 from projavg._read.text.sniffing import kind_of
 from projavg._read.text.tables import Table
@@ -32,13 +35,28 @@ def import_ensemble(
     plans_path: Path,
     *,
     text: TextSpec,
-    compared: Sequence[str] = (),
+    compared: Sequence[CompareSpec] = (),
     seed: int = 0,
-    sampled_here: bool = False,
 ) -> tuple[EnsembleFacts, DistrictColumns]:
     """Write the `n × V` matrix to `plans_path`, and return what else the files say."""
-    sources = _sources(spec, precincts, text, compared=compared, order_confirmed=sampled_here)
+    sources = _sources(spec, precincts, text, compared=compared)
     return collect([(source, _draws(source)) for source in sources], plans_path, seed)
+
+
+def import_samples(
+    paths: list[str], tolerance: float, precincts: Precincts, plans_path: Path
+) -> tuple[EnsembleFacts, DistrictColumns]:
+    """The same for chains that the study sampled itself, perhaps long ago."""
+    spec = EnsembleSpec(path=paths, layout="plans_in_rows")
+    sources = _sources(spec, precincts, TextSpec(), order_confirmed=True)
+    imported = collect([(source, _draws(source)) for source in sources], plans_path, seed=0)
+    some = load_plans(plans_path)[:_PLANS_TO_WEIGH]
+    if _imbalance(some, precincts.population) > tolerance + 1e-9:
+        raise InputError(
+            f"The plans in {Path(paths[0]).parent} are not within {percent(tolerance)} of equal "
+            "population, so they were drawn on another map. Delete that folder to sample again."
+        )
+    return imported
 
 
 def first_plan_name(spec: EnsembleSpec, precincts: Precincts) -> str:
@@ -59,8 +77,6 @@ def collect(
 ) -> tuple[EnsembleFacts, DistrictColumns]:
     first = files[0][0]
     stored: list[pd.DataFrame] = []
-    # A map column called 2020 has nothing to do with the 2020th plan.
-    compared = {n for n in first.compared if not (n.isdecimal() and n in first.precincts.table)}
 
     def chain_name(number: int, inner: str) -> str:
         return inner if len(files) == 1 else f"{number}/{inner}".removesuffix("/")
@@ -70,7 +86,7 @@ def collect(
         for number, (source, draws) in enumerate(files, 1):
             sampled = 0
             for draw in draws:
-                if draw.name in compared and not draw.is_reference:
+                if not draw.is_reference and _is_compared(draw, source):
                     draw = draw._replace(is_reference=True)
                     log.info(
                         f"The plan {quoted(draw.name)} of {source.path.name} is compared, so it is "
@@ -91,14 +107,17 @@ def collect(
         chains, distinct, keys = writer.finish(str(first.path), seed)
 
     if (population := first.precincts.population) is not None:
-        plans = np.load(plans_path, mmap_mode="r")
+        plans = load_plans(plans_path)
         are_numbers = counts_up(sorted(first.precincts.ids, key=lambda id_: (len(id_), id_)))
         if any((s.is_positional or are_numbers) and not s.order_confirmed for s, _ in files):
             for chain in range(chains.max() + 1):
                 path = files[min(chain, len(files) - 1)][0].path
                 _warn_if_out_of_step(plans, np.flatnonzero(chains == chain), population, path)
 
-    columns, named = DistrictColumns({}, {}, {}, {}), [*writer.references, *first.compared]
+    # The rows of a sampled plan are not those of a compared plan that shares its name.
+    namesakes = {*keys.draws, *keys.skipped}
+    named = [*writer.references, *(p.name for p in first.compared if p.name not in namesakes)]
+    columns = DistrictColumns()
     if len(stored) == len(files):
         rows = Table(pd.concat(stored, join="inner", ignore_index=True), ".")
         add_columns(columns, rows, keys, named, str(first.path))
@@ -107,12 +126,27 @@ def collect(
     return EnsembleFacts(chains, writer.districts, distinct, writer.references), columns
 
 
+def _is_compared(draw: Draw, source: Source) -> bool:
+    spec = next((plan for plan in source.compared if plan.name == draw.name), None)
+    if spec is None:
+        return False
+    if not spec.path:  # a map column called 2020 has nothing to do with the 2020th plan
+        return not (spec.name.isdecimal() and spec.name in source.precincts.table)
+    from projavg._read.plans.files import place_plan
+
+    with suppress(InputError):  # reported when the plan is read for its own sake
+        theirs, _ = Labeller(source.precincts).encode(draw.labels, draw.name, draw.vocabulary)
+        ours = place_plan(spec, source.precincts, source.text).plan
+        return not spec.name.isdecimal() and np.array_equal(pd.factorize(ours)[0], theirs)
+    return False
+
+
 def _draws(source: Source) -> Iterator[Draw]:
     match kind_of(source.path):
         case "r":
-            from projavg._read.ensembles.redist import read_redist_plans
+            from projavg._read.ensembles.redist import read_r_plans
 
-            return read_redist_plans(source)
+            return read_r_plans(source)
         case "ben" | "bendl":
             from projavg._read.ensembles.ben import read_ben
 
@@ -128,22 +162,22 @@ def _draws(source: Source) -> Iterator[Draw]:
     raise InputError(f"{source.path} is a map, not an ensemble. Give it as the map.")
 
 
+def _imbalance(plans: Integers, people: Floats | None) -> float:
+    """How far the typical plan's worst district is from equal population."""
+    totals = np.array([np.bincount(plan, people) for plan in plans])
+    return float(np.median(np.abs(totals / totals.mean() - 1).max(axis=1)))
+
+
 def _warn_if_out_of_step(plans: Integers, rows: Integers, population: Floats, path: Path) -> None:
     """Plans in step with their map are far better balanced than on a shuffled one."""
     some = plans[rows[:: max(len(rows) // _PLANS_TO_WEIGH, 1)]]
-
-    def imbalance(people: Floats) -> float:
-        totals = np.array([np.bincount(plan, people) for plan in some])
-        return float(np.median(np.abs(totals / totals.mean() - 1).max(axis=1)))
-
-    found, shuffled = (
-        imbalance(population),
-        imbalance(np.random.default_rng(0).permutation(population)),
-    )
+    found = _imbalance(some, population)
+    shuffled = _imbalance(some, np.random.default_rng(0).permutation(population))
     if found > 0.1 or found > max(shuffled / 2, 0.02):
         log.warning(
             f"{path.name} may be out of step with the map: its districts miss equal population by "
-            f"{found:.1%}, and shuffling the map's rows would give {shuffled:.1%}. A wrong "
-            "order would make every result wrong. Name the dual graph it was drawn "
-            "on with `graph` under `ensemble:`, and check `population` under `map:`."
+            f"{found:.1%}, and shuffling the map's rows would give {shuffled:.1%}. A wrong order "
+            "would make every result wrong. Name the dual graph it was drawn on with `graph` under "
+            "`ensemble:`, and check `population` under `map:`. If the districts are of unequal "
+            "size by design, as multi-member ones are, that may be the only cause."
         )

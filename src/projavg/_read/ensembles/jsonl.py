@@ -9,7 +9,7 @@ from projavg._model import limits
 from projavg._model.arrays import Integers
 from projavg._model.cells import as_text
 from projavg._model.messages import InputError, progress
-from projavg._read.ensembles.atlas import AtlasUnits
+from projavg._read.ensembles.atlas import AtlasUnits, flattened
 from projavg._read.ensembles.source import Draw, Source
 from projavg._read.labels import label_array
 from projavg._read.text.json_text import parse_json
@@ -34,8 +34,10 @@ def read_jsonl(source: Source) -> Iterator[Draw]:
             case {"districting": list(entries)}:
                 atlas = atlas or AtlasUnits(source)
                 labels = atlas.assign(entries, where)
-            case dict() if atlas and seen <= 3:
-                atlas.read_header(record)
+            case {"assignment": dict(tree)} if atlas:
+                labels = atlas.assign(list(flattened(tree)), where)
+            case dict() if atlas and seen <= _HEADER_LINES:
+                atlas.read_header(record, where)
                 continue
             case {"_tag_": tag} if tag != "plan":
                 continue

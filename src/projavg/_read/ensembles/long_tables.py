@@ -15,7 +15,7 @@ from projavg._model.ids import UNKNOWN
 from projavg._model.messages import InputError, first_few, log, progress, quoted
 from projavg._read.ensembles.source import Draw, Source
 from projavg._read.labels import Vocabulary
-from projavg._read.text.tables import is_unnamed
+from projavg._model.column_names import is_unnamed
 
 ROWS_PER_BATCH = 2**20
 _ENTRY = np.dtype([("plan", np.uint32), ("precinct", np.uint32), ("label", np.uint16)])

@@ -142,24 +142,26 @@ class PlanWriter:
 
     def _resample(self, chains: Integers, name: str, seed: int) -> Integers:
         """The plan that takes each place. Weights compare only within a chain."""
-        kept, effective, rng = np.arange(len(chains)), 0.0, np.random.default_rng(seed)
-        every, changed = np.array(self._weights), False
-        for chain in range(chains.max() + 1):
-            rows = np.flatnonzero(chains == chain)
-            weights = every[rows]
-            if self._spec.weights == "log":
-                weights = np.exp(weights - weights.max())
-            if np.ptp(weights) == 0:
-                effective += len(rows)
-                continue
-            weights, changed = weights / weights.max(), True
-            effective += weights.sum() ** 2 / (weights**2).sum()
-            kept[rows] = rows[systematic_resample(weights, rng)]
-        if changed:
-            log.warning(
-                f"The plans of {Path(name).name} are weighted, so they were resampled to equal "
-                f"weights (seed {seed}). The {len(kept):,} plans are worth about {effective:,.0f}."
+        kept, rng = np.arange(len(chains)), np.random.default_rng(seed)
+        members = [np.flatnonzero(chains == chain) for chain in range(chains.max() + 1)]
+        written = [np.array(self._weights)[rows] for rows in members]
+        if not any(map(np.ptp, written)):
+            return kept
+        as_logarithms = [np.exp(weights - weights.max()) for weights in written]
+        used = as_logarithms if self._spec.weights == "log" else written
+        for rows, weights in zip(members, used, strict=True):
+            if np.ptp(weights):
+                kept[rows] = rows[systematic_resample(weights / weights.max(), rng)]
+        warning = (
+            f"The plans of {Path(name).name} are weighted, so they were resampled to equal weights "
+            f"(seed {seed}). The {len(kept):,} plans are worth about {_effective_size(used):,.0f}."
+        )
+        if used is written and any((weights % 1).any() for weights in written):
+            warning += (
+                " Some samplers, such as Duke's, write logarithms: if these are, set `weights: log`"
+                f" under `ensemble:`, and they are worth about {_effective_size(as_logarithms):,.0f}."
             )
+        log.warning(warning)
         return kept
 
     def _copy_rows(self, kept: Integers) -> None:
@@ -173,6 +175,11 @@ class PlanWriter:
             for place in order:
                 matrix[place] = matrix[kept[place]]
             matrix.flush()
+
+
+def _effective_size(by_chain: list[Floats]) -> float:
+    scaled = (w / w.max() if w.any() else np.ones(len(w)) for w in by_chain)
+    return sum(weights.sum() ** 2 / (weights**2).sum() for weights in scaled)
 
 
 def systematic_resample(weights: Floats, rng: np.random.Generator) -> Integers:

@@ -1,42 +1,110 @@
-"""A `redist_plans` object: a data frame of districts, with the plan matrix as an attribute."""
+"""Plans saved from R: a `redist_plans`, whose matrix is an attribute, or a bare matrix."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from projavg._model import limits
-from projavg._model.cells import as_texts
+from projavg._model.arrays import Floats
+from projavg._model.cells import as_texts, counts_up
 from projavg._model.messages import InputError, log, progress, quoted
+from projavg._read.ensembles.matrices import each_row, plans_are_rows
 from projavg._read.ensembles.source import Draw, Source
-from projavg._read.r_objects import RValue, read_r_object
+from projavg._read.r.objects import RValue, read_r_object, understanding
 
 
-def read_redist_plans(source: Source) -> Iterator[Draw]:
+_ALARM_FILE = re.compile(r"[A-Z]{2}_cd_20[12]0_plans\.rds")
+
+
+def read_r_plans(source: Source) -> Iterator[Draw]:
+    path, name = source.path, source.spec.name
+    with understanding(path):
+        kind = "redist_plans or matrix"
+        data = read_r_object(path, _is_redist_plans, kind, name, "name", "ensemble", _is_matrix)
+        yield from _redist_plans(data, source) if _is_redist_plans(data) else _matrix(data, source)
+
+
+def _is_redist_plans(value: RValue) -> bool:
+    return "redist_plans" in value.classes
+
+
+def _is_matrix(value: RValue) -> bool:
+    dimensions = value.attributes["dim"].array if "dim" in value.attributes else ()
+    return len(dimensions) == 2 and value.array.size > 0
+
+
+def _names_along(matrix: RValue, axis: int) -> list[str | None]:
+    names = matrix.attributes["dimnames"].items if "dimnames" in matrix.attributes else []
+    return names[axis].texts if names else []
+
+
+def _matrix(matrix: RValue, source: Source) -> Iterator[Draw]:
+    cells = matrix.array.reshape(matrix.attributes["dim"].array[::-1]).T
+    in_rows = plans_are_rows(cells.shape, source)
+    plans = cells if in_rows else cells.T
+    names, ids = _names_along(matrix, int(not in_rows)), _names_along(matrix, int(in_rows))
+    index = source.precincts.index
+    if index.matches(ids) and not counts_up(as_texts(ids)):
+        positions = index.rows_for(ids, str(source.path))
+    else:
+        positions = source.positions(plans.shape[1])
+    names = names or [None] * len(plans)
+    has_references, sampled = not all(names), 0
+    for name, plan in zip(names, each_row(plans), strict=True):
+        is_reference = has_references and bool(name)
+        sampled += not is_reference
+        yield Draw(plan[positions], name or str(sampled), is_reference=is_reference)
+
+
+def _redist_plans(data: RValue, source: Source) -> Iterator[Draw]:
     path = source.path
-    data = read_r_object(path, "redist_plans", source.spec.name, "`name` under `ensemble:`")
-    if "plans" not in data.attributes or "dim" not in data.attributes["plans"].attributes:
+    if "plans" not in data.attributes or not _is_matrix(matrix := data.attributes["plans"]):
         raise InputError(f"{path} has lost its plan matrix. Save the redist_plans object whole.")
-    matrix = data.attributes["plans"]
     precincts, plans = matrix.attributes["dim"].array.tolist()
-    dimension_names = matrix.attributes["dimnames"].items if "dimnames" in matrix.attributes else []
-    references = (dimension_names[1].texts if dimension_names else []) or [None] * plans
+    cells = matrix.array.reshape(plans, precincts)
+    references = _names_along(matrix, 1) or [None] * plans
     limits.at_most(sum(not name for name in references), limits.PLANS, "plans", path)
     positions = source.positions(precincts)
     if "prec_pop" in data.attributes:
         _confirm_order(source, data.attributes["prec_pop"].array[positions])
+    if any("shortburst" in (name or "") for name in data.texts_of("algorithm")):
+        log.warning(
+            f"{path.name} is the path of an optimiser (short bursts), not a random sample of "
+            "plans. Its p-values do not say what is typical: use an ensemble from a sampler."
+        )
 
     draws, chains = _draws_and_chains(data, plans, source)
-    # redist keeps the importance weights after resampling, when they no longer apply.
+    weights = _weights(data, plans, source)
+    districts = data.attributes["ndists"].array.max() if "ndists" in data.attributes else 0
+    for i, plan in enumerate(progress(cells, "Plans", plans)):
+        if name := references[i]:
+            # The matrix's name for a reference plan can differ from its `draw`. Either will do.
+            for own in dict.fromkeys([name if draws[i].isdecimal() else draws[i], name]):
+                yield Draw(plan[positions], own, is_reference=True)
+        elif (plan.min() == 0 or plan.max() < districts) and not (plan < 0).any():
+            raise InputError(
+                f"{path}, plan {quoted(draws[i])}, is a partial plan: the rest of the state was "
+                "never split into districts. Sample whole plans, without `n_steps`."
+            )
+        else:
+            yield Draw(plan[positions], draws[i], weights[i], chains[i])
+
+
+def _weights(data: RValue, plans: int, source: Source) -> Floats:
+    """redist keeps the importance weights after resampling, when they no longer apply."""
+    path = source.path
     flag = data.attributes["resampled"].array.tolist() if "resampled" in data.attributes else []
     weights = data.attributes["wgt"].array if "wgt" in data.attributes else np.empty(0)
-    if flag == [1] or not len(weights):
-        weights = np.ones(plans)
+    if flag == [1] or not len(weights) or source.spec.weights == "ignore":
+        return np.ones(plans)
+    if _ALARM_FILE.fullmatch(path.name):
+        log.info(f"The weights in {path.name} were not used: ALARM's plans are resampled already.")
+        return np.ones(plans)
     if len(weights) != plans:
         raise InputError(f"{path} has {len(weights):,} weights for {plans:,} plans. Save it again.")
-    for i, plan in enumerate(progress(matrix.array.reshape(plans, precincts), "Plans", plans)):
-        name = references[i]
-        yield Draw(plan[positions], name or draws[i], weights[i], chains[i], bool(name))
+    return weights
 
 
 def _draws_and_chains(data: RValue, plans: int, source: Source) -> tuple[list[str], list[str]]:

@@ -12,7 +12,7 @@ from projavg._model import column_names
 from projavg._model.arrays import Integers
 from projavg._model.messages import InputError, log, quoted
 from projavg._model.precincts import Precincts
-from projavg._model.study_spec import EnsembleSpec, TextSpec
+from projavg._model.study_spec import CompareSpec, EnsembleSpec, TextSpec
 from projavg._read.ensembles.node_order import rows_of_nodes
 from projavg._read.maps.graphs import DualGraph
 
@@ -34,7 +34,7 @@ class Source:
     precincts: Precincts
     spec: EnsembleSpec
     text: TextSpec
-    compared: Sequence[str] = ()
+    compared: Sequence[CompareSpec] = ()
     graph: DualGraph | None = None
     graph_name: str = ""
 

@@ -18,7 +18,7 @@ from projavg._read.ensembles.headings import describes_plans
 from projavg._read.ensembles.matrices import each_row, plans_are_rows
 from projavg._read.ensembles.source import Draw, Source
 from projavg._read.labels import Vocabulary
-from projavg._read.text.tables import is_unnamed
+from projavg._model.column_names import is_unnamed
 
 _COLUMNS_PER_READ = 256
 
@@ -61,10 +61,9 @@ def read_text_columns(
         )
     else:
         has_header = source.precincts.index.find(first[key]) == UNKNOWN
-    numbering = {
-        *filter(is_unnamed, first),
-        *column_names.find_columns(first[:1] * (key is None), column_names.PLAN),
-    }
+    numbering = {*filter(is_unnamed, first)}
+    if key is None:
+        numbering.update(column_names.find_columns(first[:1], column_names.PLAN))
     skipped = [i for i, name in enumerate(first) if i == key or (has_header and name in numbering)]
     names = [name for i, name in enumerate(first) if i not in skipped]
     if not names:
@@ -130,9 +129,8 @@ def _draws(
         plans, names = (cells, None) if plans_are_rows(cells.shape, source) else (cells.T, names)
         positions = source.positions(plans.shape[1])
     names = names or [str(i + 1) for i in range(len(plans))]
-    if copied := [
-        name for name in names if name in source.precincts.table and name not in source.compared
-    ]:
+    of_the_map = {*source.precincts.table} - {plan.name for plan in source.compared}
+    if copied := [name for name in names if name in of_the_map]:
         raise InputError(
             f"{source.path} has columns that the map has too ({first_few(copied)}), so they may "
             "not be sampled plans. Delete or rename them; or, for a plan, list it in `compare`."

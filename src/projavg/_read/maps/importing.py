@@ -11,19 +11,21 @@ from projavg._model import column_names, geometry
 from projavg._model.arrays import Booleans
 from projavg._model.cells import as_texts, loose_form
 from projavg._model.ids import IdIndex
-from projavg._model.messages import InputError, first_few, log, quoted, resolve, suggest
+from projavg._model.messages import InputError, carrying_on, first_few, log, quoted, resolve, suggest
 from projavg._model.precincts import MapFacts, Precincts
 from projavg._model.study_spec import JoinSpec, MapSpec, TextSpec
+from projavg._read.maps.derived_columns import add_columns
 from projavg._read.maps.gis import read_geoparquet, read_gis
 from projavg._read.maps.graphs import plain_columns, read_graph
 from projavg._read.maps.raw_map import RawMap
 from projavg._read.text.sniffing import kind_of
-from projavg._read.text.tables import is_unnamed, read_table
+from projavg._model.column_names import is_unnamed
+from projavg._read.text.tables import read_table
 
 
 def import_map(spec: MapSpec, text: TextSpec) -> Precincts:
     path = Path(spec.path)
-    raw = _read(path, spec.layer, text)
+    raw = read_raw_map(path, spec.layer, text)
     if raw.table.empty and raw.geometry is None:
         raise InputError(f"{path} has no precincts. Check that it is the right file.")
     facts = MapFacts(
@@ -32,6 +34,7 @@ def import_map(spec: MapSpec, text: TextSpec) -> Precincts:
         decimals={str(path): raw.decimal},
         missing_is_zero=spec.missing == "zero",
         ignore_extra_ids=spec.extra_ids == "ignore",
+        existing_plan=raw.existing_plan,
     )
     precincts = Precincts([], raw.table, facts, edges=raw.edges)
     _identify(precincts, spec.id, may_number=kind_of(path) == "r")
@@ -42,13 +45,19 @@ def import_map(spec: MapSpec, text: TextSpec) -> Precincts:
             f"{path} has no precinct {first_few(unknown)}. Correct `drop` under `map:`."
         )
     precincts = _without(precincts, np.isin(np.arange(len(precincts)), listed))
+    unjoined = len(spec.join)
     for table in spec.join:
-        _join(precincts, table, text)
+        with carrying_on():
+            _join(precincts, table, text)
+            unjoined -= 1
+    if unjoined:
+        return precincts  # what follows may need the faulty table's columns
     _find_population(precincts, spec.population or raw.population)
     if spec.drop_empty:
         if (population := precincts.population) is None:
             raise InputError(f"{path}: `drop_empty` needs `population` under `map:`.")
         precincts = _without(precincts, population == 0)
+    add_columns(precincts, spec.columns)
     if spec.polygons is not False:
         _add_shapes(precincts, raw, spec)
     if precincts.wkb is None:
@@ -58,7 +67,7 @@ def import_map(spec: MapSpec, text: TextSpec) -> Precincts:
     return precincts
 
 
-def _read(path: Path, layer: str | None, text: TextSpec) -> RawMap:
+def read_raw_map(path: Path, layer: str | None, text: TextSpec) -> RawMap:
     match kind_of(path):
         case "r":
             from projavg._read.maps.redist import read_redist_map
@@ -203,11 +212,10 @@ def _add_shapes(precincts: Precincts, raw: RawMap, spec: MapSpec) -> None:
             f"There is no polygon for {precincts.named(np.flatnonzero(empty))}. They are in the "
             "tables, but not on the maps, and add nothing to a district's area or perimeter."
         )
-    west, south, east, north = shapely.total_bounds(shapes)
+    _, south, _, north = shapely.total_bounds(shapes)
     crs = spec.crs or raw.crs
     if crs is None:
-        in_america = -180 <= west <= -60 and east <= 180 and 15 <= south <= north <= 75
-        crs = geometry.LONGITUDE_LATITUDE if in_america else None
+        crs = geometry.LONGITUDE_LATITUDE if geometry.looks_like_degrees(shapes) else None
         log.warning(
             f"{Path(source).name} has no coordinate system, so its coordinates were taken as "
             f"{'longitude and latitude' if crs else 'already flat'}. Set `crs` under `map:` to say."

@@ -14,5 +14,6 @@ class RawMap:
     crs: str | None = None
     edges: Integers | None = None
     population: str | None = None  # the column's name, if the file says
+    existing_plan: str | None = None  # likewise
     decimal: str | None = "."
     is_graph: bool = False

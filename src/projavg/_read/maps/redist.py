@@ -6,42 +6,65 @@ import numpy as np
 import shapely
 
 from projavg._model import limits
+from projavg._model.arrays import Floats, Objects
 from projavg._read.maps.graphs import unique_edges
 from projavg._read.maps.raw_map import RawMap
-from projavg._read.r_objects import RValue, read_r_object
+from projavg._read.r.objects import RValue, read_r_object, understanding
 
 
 def read_redist_map(path: Path, name: str | None) -> RawMap:
-    data = read_r_object(path, "data.frame", name, "`layer` under `map:`")
+    with understanding(path):
+        return _as_map(read_r_object(path, _is_frame, "data frame", name, "layer", "map"), path)
+
+
+def _is_frame(value: RValue) -> bool:
+    return "data.frame" in value.classes
+
+
+def _as_map(data: RValue, path: Path) -> RawMap:
     raw = RawMap(data.frame, population=next(iter(data.texts_of("pop_col")), None))
+    raw.existing_plan = next(iter(data.texts_of("existing_col")), None)
     limits.at_most(len(raw.table), limits.PRECINCTS, "precincts", path)
     columns = data.named_items
     if (adjacency := columns.get("adj")) and adjacency.is_list:
         pairs = [(i, j) for i, item in enumerate(adjacency.items) for j in item.array.tolist()]
-        raw.edges = unique_edges(np.array(pairs, np.int64))
+        if all(0 <= v < len(raw.table) for pair in pairs for v in pair):  # else it is out of date
+            raw.edges = unique_edges(np.array(pairs, np.int64))
     if shapes := next((item for item in columns.values() if "sfc" in item.classes), None):
-        raw.geometry = np.array([_shape(item) for item in shapes.items], dtype=object)
+        raw.geometry = _shapes(shapes.items)
+        if len(raw.geometry) != len(raw.table):
+            raise ValueError("its columns differ in length")
         crs = shapes.attributes["crs"].named_items if "crs" in shapes.attributes else {}
         spellings = (crs[key].texts for key in ("wkt", "input", "proj4string") if key in crs)
         raw.crs = next((texts[0] for texts in spellings if texts and texts[0]), None)
     return raw
 
 
-def _shape(item: RValue) -> shapely.Geometry:
-    return shapely.MultiPolygon(_polygons(item))
+def _shapes(items: list[RValue]) -> Objects:
+    """Built all at once, which is many times faster than one by one."""
+    rings: list[Floats] = []
+    first_ring, first_polygon = [0], [0]
+    for item in items:
+        for polygon in _polygons(item):
+            rings += polygon
+            first_ring.append(len(rings))
+        first_polygon.append(len(first_ring) - 1)
+    if not rings:
+        return np.full(len(items), shapely.MultiPolygon())
+    offsets = (np.cumsum([0, *map(len, rings)]), np.array(first_ring), np.array(first_polygon))
+    kind = shapely.GeometryType.MULTIPOLYGON
+    return shapely.from_ragged_array(kind, np.vstack(rings).astype(float), offsets)
 
 
-def _polygons(item: RValue) -> list[shapely.Polygon]:
-    if "GEOMETRYCOLLECTION" in item.classes:
+def _polygons(item: RValue) -> list[list[Floats]]:
+    """Each polygon's rings, the outer one first."""
+    classes = item.classes
+    if "GEOMETRYCOLLECTION" in classes:
         return [polygon for part in item.items for polygon in _polygons(part)]
-    if "MULTIPOLYGON" in item.classes:
-        parts = item.items
-    else:
-        parts = [item] if "POLYGON" in item.classes else []
+    parts = item.items if "MULTIPOLYGON" in classes else [item] if "POLYGON" in classes else []
     polygons = []
     for part in parts:
         rings = [ring.array.reshape(ring.attributes["dim"].array[::-1]).T for ring in part.items]
         if rings and len(rings[0]) >= 4:
-            shell, *holes = (ring[:, :2] for ring in rings if len(ring) >= 4)
-            polygons.append(shapely.Polygon(shell, holes))
+            polygons.append([ring[:, :2] for ring in rings if len(ring) >= 4])
     return polygons

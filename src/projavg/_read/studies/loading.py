@@ -1,155 +1,134 @@
-"""Finding the studies that the settings name, and the files that each one names."""
+"""From an entry of `studies` to a checked study, with the files that it names."""
 
 import re
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from projavg._model import alarm
-from projavg._model.messages import InputError, first_few, quoted, suggest
-from projavg._model.naming import check_path, file_name
+from projavg._model.alarm import LATEST_VERSION, PAPERS_VERSION, AlarmState
+from projavg._model.messages import InputError, Notes, first_few
+from projavg._model.naming import check_path
 from projavg._model.schema import Place, validate_leniently
 from projavg._model.settings import Settings
 from projavg._model.study import Study, built_in
 from projavg._model.study_spec import StudySpec
+from projavg._read.studies import alarm_studies
+from projavg._read.studies.entries import alarm_state, study_file_of
 from projavg._read.studies.study_file import StudyFile
-from projavg._read.text.sniffing import has_polygons
+from projavg._read.text.sniffing import has_polygons, parts_of
 
-ACROSS_STUDIES = "all_studies"
-_BUILT_IN = ("demo", "oregon")
-_PLAN_FILE = re.compile(r"\.(csv|tsv|txt|tab|psv|dat|json|parquet|zip|xlsx?|gz|bz2|xz)$", re.I)
-
-
-def name_studies(entries: list[str]) -> dict[str, str]:
-    """The folder name of each entry of `studies`, with `alarm:all` spelt out."""
-    named: dict[str, str] = {}
-    for given in entries:
-        every = [f"alarm:{state}" for state in alarm.STATES]
-        for entry in every if given.lower() == "alarm:all" else [given]:
-            state = _state_of(entry)
-            name = file_name(f"alarm_{state}" if state is not None else Path(entry).stem)
-            entry = entry if state is None else f"alarm:{state}"
-            taken = {key.casefold(): value for key, value in named.items()}
-            taken[ACROSS_STUDIES] = "the summary across studies"
-            if taken.get(name.casefold(), entry) != entry:
-                raise InputError(
-                    f"{entry} and {taken[name.casefold()]} would share the results folder "
-                    f"{quoted(name)}. Rename one study file."
-                )
-            named[name] = entry
-    return named
+_PLAN_FILE = re.compile(
+    r"\.(csv|tsv|txt|tab|psv|dat|(geo|topo)?json|parquet|zip|xls[xmb]?|ods|gz|bz2|xz|shp|gpkg|fgb|"
+    r"km[lz]|gml|gdb)$",
+    re.I,
+)
+_PLAN_PATHS = ("path", "crosswalk", "block_population")
 
 
-def load_study(name: str, entry: str, settings: Settings) -> Study:
-    study, problems = inspect_study(name, entry, settings)
+def load_study(name: str, entry: str, settings: Settings, overridden: Collection[str] = ()) -> Study:
+    study, problems = inspect_study(name, entry, settings, overridden)
     if problems:
         raise InputError("\n".join(problems))
     return study
 
 
-def inspect_study(name: str, entry: str, settings: Settings) -> tuple[Study, list[str]]:
-    """As much of the study as is sound, and a line for each thing wrong with the rest."""
-    file = StudyFile(_locate(entry))
-    content = dict(file.content)
-    state = content.pop("alarm", None)
-    if (asked := _state_of(entry)) is not None:
-        state, content["title"] = asked, f"{asked} congressional districts, 2020 cycle"
-    fetchable: dict[str, Path] = {}
-    if state is not None:
-        state = str(state).upper()
-        if state not in alarm.STATES:
-            raise InputError(
-                f"{entry}: ALARM has no ensemble for {quoted(state)}. It covers the states with "
-                f"more than one district: {' '.join(alarm.STATES)}."
-            )
-        fetchable = alarm.alarm_files(state, Path(settings.alarm_dir).expanduser().absolute())
-        _fill(content, "map", path=fetchable["map"])
-        _fill(content, "ensemble", path=fetchable["plans"], stats=fetchable["stats"])
-    _name_plans(content, file.path.parent)
+def inspect_study(
+    name: str, entry: str, settings: Settings, overridden: Collection[str] = ()
+) -> tuple[Study, list[str]]:
+    """As much of the study as is sound, and a line for each thing wrong with the rest.
 
-    spec, problems = validate_leniently(StudySpec, content, file.where)
-    data = spec.model_dump()
-    for place in _places_of_paths(data):
-        holder: Any = data
-        for key in place[:-1]:
-            holder = holder[key]
-        path = _relative_to(file.path.parent, holder[place[-1]])
-        holder[place[-1]] = str(path)
-        if not path.exists() and path not in fetchable.values():
-            problems.append(
-                f"{file.where(place)}: there is no file {path}. "
-                "Paths in a study file start from the study file's own folder."
-            )
+    The study file's own settings replace the run's, but for those that are `overridden`.
+    """
+    file = StudyFile(study_file_of(entry))
+    content, remarks, fetchable = dict(file.content), Notes(), []
+    state = _alarm_state(entry, content)
+    is_papers = file.path == built_in("oregon")
+    version = settings.alarm_version or (PAPERS_VERSION if is_papers else LATEST_VERSION)
+    if state:
+        folder = Path(settings.alarm_dir).expanduser().absolute()
+        fetchable = alarm_studies.fill_in(content, state, folder, version)
+        remarks.warnings += state.warnings
+
+    own_plans = content.get("compare") or []
+    own_plans = own_plans if isinstance(own_plans, list) else [own_plans]
+    plans = [_as_plan(plan, file.path.parent) for plan in own_plans]
+    plans += [_as_plan(plan, Path()) for plan in settings.compare]
+    content["compare"] = plans or content.get("compare")
+
+    def where(place: Place) -> str:
+        is_added = place[:1] == ("compare",) and place[1:2] >= (len(own_plans),)
+        return "--compare" if is_added else file.where(place)
+
+    spec, problems = validate_leniently(StudySpec, content, where)
+    _check_names(spec, where)
+    if state and not settings.alarm_stats:
+        spec = alarm_studies.without_stats(spec, "`alarm_stats` is false", remarks)
+    elif state and settings.compare and file.path == built_in(file.path.stem):
+        spec = alarm_studies.without_stats(spec, "ALARM's statistics lack the added plan", remarks)
+
+    data, parts = spec.model_dump(), {}
+    for place, holder in _paths_in(data):
+        is_added = place[0] == "compare" and where(place) == "--compare"
+        path = _joined(Path() if is_added else file.path.parent, holder[place[-1]])
+        holder[place[-1]], parts[path] = path, parts_of(Path(path))
+        if not Path(path).exists() and path not in fetchable:
+            start = "the working folder" if is_added else "the study file's own folder"
+            problems.append(f"{where(place)}: there is no file {path}. Its path starts from {start}.")
     spec = StudySpec.model_validate(data)
-    for key, given in [
-        ("compare", [p.name for p in spec.compare]),
-        ("statistics", spec.statistics),
-    ]:
-        names = [name.casefold() for name in given]
-        if repeated := sorted({name for name in names if names.count(name) > 1}):
-            raise InputError(
-                f"{file.where((key,))}: two entries of `{key}` are called {first_few(repeated)}. "
-                "Name them apart; a file can be named with {name: ..., path: ...}."
-            )
+
     polygons = spec.map.polygons
     if polygons is None:
         polygons = state is not None or has_polygons(Path(spec.map.path))
-    study = Study(name, file.path, spec, polygons, [])
-    from_alarm = [path for path in study.files if Path(path) in fetchable.values()]
-    return replace(study, alarm_files=from_alarm), problems
+    own_settings = spec.settings.model_dump(exclude_none=True, exclude=set(overridden))
+    settings = settings.model_copy(update=own_settings)
+    study = Study(name, file.path, spec, settings, polygons, parts, [], version, remarks)
+    return replace(study, alarm_files=[p for p in study.files if p in fetchable]), problems
 
 
-def _state_of(entry: str) -> str | None:
-    return entry[len("alarm:") :].upper() if entry.lower().startswith("alarm:") else None
+def _alarm_state(entry: str, content: dict[str, Any]) -> AlarmState | None:
+    written = content.pop("alarm", None)
+    if (state := alarm_state(entry)) is None:
+        return None if written is None else AlarmState.parse(str(written))
+    state.check()
+    content |= {"title": state.title, "compare": [{"name": state.plan, "label": "Enacted plan"}]}
+    return state
 
 
-def _locate(entry: str) -> Path:
-    if _state_of(entry) is not None:
-        return built_in("alarm")
-    if entry in _BUILT_IN:
-        return built_in(entry)
-    if (path := Path(entry).expanduser()).is_file():
-        return path
-    nearby = [str(file) for file in sorted(path.parent.glob("*.y*ml")) if file.stem != "config"]
-    raise InputError(
-        f"There is no study {quoted(entry)}. A study is demo, oregon, alarm:XX, alarm:all or the "
-        f"path of a study file. {suggest(entry, [*_BUILT_IN, *nearby])}"
-    )
-
-
-def _fill(content: dict[str, Any], key: str, **defaults: Path) -> None:
-    if isinstance(given := content.get(key, {}), dict):
-        content[key] = {name: str(path) for name, path in defaults.items()} | given
-
-
-def _name_plans(content: dict[str, Any], folder: Path) -> None:
+def _as_plan(plan: Any, folder: Path) -> Any:
     """Tell files from names in `compare`. A file's plan is named by the file's stem."""
-
-    def spelt_out(plan: Any) -> Any:
-        if isinstance(plan, str) and (
-            _PLAN_FILE.search(plan)
-            or ("." in plan and len(plan) < 200 and (folder / plan).is_file())
-        ):
-            plan = {"path": plan}
-        if isinstance(plan, dict) and isinstance(plan.get("path"), str):
-            unpacked = re.sub(r"\.(gz|bz2|xz)$", "", plan["path"].replace("\\", "/"))
-            return {"name": Path(unpacked).stem} | plan
-        return plan
-
-    if (plans := content.get("compare")) is not None:
-        content["compare"] = [*map(spelt_out, plans if isinstance(plans, list) else [plans])]
+    if isinstance(plan, str) and (
+        _PLAN_FILE.search(plan) or ("." in plan and len(plan) < 200 and (folder / plan).is_file())
+    ):
+        plan = {"path": plan}
+    if isinstance(plan, dict) and isinstance(plan.get("path"), str) and not plan.get("name"):
+        unpacked = re.sub(r"\.(gz|bz2|xz)$", "", plan["path"].replace("\\", "/"))
+        return plan | {"name": Path(unpacked).stem}
+    return plan
 
 
-def _places_of_paths(data: dict[str, Any]) -> list[Place]:
-    return [
-        ("map", "path"),
-        *(("map", "join", i, "path") for i in range(len(data["map"]["join"]))),
-        *(("ensemble", "path", i) for i in range(len(data["ensemble"]["path"]))),
-        *(("ensemble", key) for key in ("stats", "graph") if data["ensemble"][key]),
-        *(("compare", i, "path") for i, plan in enumerate(data["compare"]) if plan["path"]),
+def _check_names(spec: StudySpec, where: Callable[[Place], str]) -> None:
+    for key, given in [("compare", [p.name for p in spec.compare]), ("statistics", spec.statistics)]:
+        names = [name.casefold() for name in given]
+        if repeated := sorted({name for name in names if names.count(name) > 1}):
+            raise InputError(
+                f"{where((key,))}: two entries of `{key}` are called {first_few(repeated)}. "
+                "Name them apart: rename a file, or write {name: ..., path: ...}."
+            )
+
+
+def _paths_in(data: dict[str, Any]) -> list[tuple[Place, Any]]:
+    """The place of each path in a study, and the list or mapping that holds it."""
+    map_, ensemble = data["map"], data["ensemble"]
+    found: list[tuple[Place, Any]] = [
+        *((("map", key), map_) for key in ("path", "cities")),
+        *((("map", "join", i, "path"), table) for i, table in enumerate(map_["join"])),
+        *((("ensemble", "path", i), ensemble["path"]) for i in range(len(ensemble["path"]))),
+        *((("ensemble", key), ensemble) for key in ("stats", "graph")),
+        *((("compare", i, k), plan) for i, plan in enumerate(data["compare"]) for k in _PLAN_PATHS),
     ]
+    return [(place, holder) for place, holder in found if holder[place[-1]] is not None]
 
 
-def _relative_to(folder: Path, written: str) -> Path:
-    path = folder / Path(written.replace("\\", "/")).expanduser()
-    return check_path(path)
+def _joined(folder: Path, written: str) -> str:
+    return check_path(folder / Path(written.replace("\\", "/")).expanduser()).as_posix()

@@ -27,8 +27,9 @@ class StudyFile:
         with open_text(path) as stream:
             text = stream.read(limits.STUDY_BYTES + 1)
         limits.at_most(len(text), limits.STUDY_BYTES, "characters", path)
+        self._text = text.replace("\N{NO-BREAK SPACE}", " ")
         try:
-            root = yaml.compose(text.replace("\N{NO-BREAK SPACE}", " "), yaml.BaseLoader)
+            root = yaml.compose(self._text, yaml.BaseLoader)
         except yaml.MarkedYAMLError as error:
             line = error.problem_mark.line + 1 if error.problem_mark else 1
             raise InputError(
@@ -54,11 +55,14 @@ class StudyFile:
             return None if node.style is None and node.value in _NULLS else node.value
         if isinstance(node, yaml.SequenceNode):
             return [self._convert(item, (*place, i)) for i, item in enumerate(node.value)]
-        mapping, inherited = {}, {}
+        mapping, inherited, before = {}, {}, None
         for key, value in node.value:
             line = key.start_mark.line + 1
             if not isinstance(key, yaml.ScalarNode):
                 raise InputError(f"{self.path}, line {line}: a key must be a plain name.")
+            if node.flow_style and value.start_mark.index == value.end_mark.index:
+                self._refuse_if_bare(key, before)
+            before = (key, value)
             if key.value in mapping:
                 raise InputError(
                     f"{self.path}, line {line}: {quoted(key.value)} is given twice. Keep one."
@@ -69,4 +73,27 @@ class StudyFile:
                 inherited = converted
             else:
                 mapping[key.value] = converted
-        return {key: value for key, value in (inherited | mapping).items() if value is not None}
+        return inherited | mapping
+
+    def _refuse_if_bare(self, key: yaml.Node, before: tuple[yaml.Node, yaml.Node] | None) -> None:
+        """Within braces, YAML takes whatever follows a comma for a key, even with no colon."""
+        if self._text[key.end_mark.index :].lstrip().startswith(":"):
+            return
+        name, written = key.value, before[1].value if before else None
+        if ":" in name:
+            advice = f"Put a space after the colon: `{name.replace(':', ': ', 1)}`."
+        elif not (before and isinstance(written, str)):
+            advice = "Write `key: value`, and put a list in [brackets]."
+        elif written.count("(") > written.count(")"):
+            advice = f"The comma cut the formula at {quoted(written)}: put all of it in quotes."
+        elif written.isdecimal() and name.isdecimal():
+            advice = f"`{before[0].value}` was read as {written}: write {written}{name}, no comma."
+        else:
+            advice = (
+                f"`{before[0].value}` was read as {quoted(written)} alone. For a list, write "
+                f"`{before[0].value}: [{written}, {name}]`; put text that has a comma in quotes."
+            )
+        raise InputError(
+            f"{self.path}, line {key.start_mark.line + 1}: {quoted(name)} was read as a key with "
+            f"no value. {advice}"
+        )

@@ -8,24 +8,47 @@ from typing import Literal
 
 from projavg._model import limits
 from projavg._model.messages import InputError
-from projavg._read.text.streams import ZIP, head, open_bytes, raw_head, unpacked, zip_members
+from projavg._read.text.streams import TABLE_SUFFIXES, ZIP, data_members, head, open_bytes, raw_head, unpacked, zip_members
 
 Kind = Literal["r", "ben", "bendl", "npy", "parquet", "gis", "json", "table"]
 
-GIS_SUFFIXES = (".shp", ".gpkg", ".geojson", ".fgb", ".kml", ".gml", ".gdbtable")
+GIS_SUFFIXES = (".shp", ".gpkg", ".geojson", ".fgb", ".kml", ".gml", ".gdbtable", ".topojson", ".mif")
 _SIGNATURES: dict[Kind, bytes] = {
     "r": rb"RD[XAB][23]\r?\n|[XB]\n\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n",
     "ben": rb"\w+ BEN FILE",
     "bendl": rb"BENDL\0",
     "npy": rb"\x93NUMPY",
     "parquet": rb"PAR1",
-    "gis": rb"SQLite format 3|\0\0\x27\x0a|fgb\x03|\s*<\?xml",
+    "gis": rb"SQLite format 3|\0\0\x27\x0a|fgb\x03|\s*<\?xml|\s*<kml|!table\s",
 }
 _GEOJSON = re.compile(rb'"type"\s*:\s*"(FeatureCollection|Feature|Topology)"|"features"\s*:')
 
 
-def kind_of(path: Path) -> Kind:
-    if path.is_dir() or path.suffix.lower() in (".shp", ".dbf"):
+# The other files that GDAL reads when it is given one.
+_SHAPEFILE = (".shp", ".dbf", ".shx", ".prj", ".cpg")
+_PARTS = {
+    ".shp": _SHAPEFILE,
+    ".shx": _SHAPEFILE,
+    ".dbf": _SHAPEFILE,
+    ".tab": (".dat", ".map", ".id"),
+    ".mif": (".mid",),
+    ".gml": (".xsd",),
+}
+
+
+def parts_of(path: Path) -> list[str]:
+    """The files that go with this one."""
+    if not (suffixes := _PARTS.get(path.suffix.lower())) or not path.is_file():
+        return []
+    beside = (part for part in sorted(path.parent.iterdir()) if part.stem == path.stem)
+    return [part.as_posix() for part in beside if part != path and part.suffix.lower() in suffixes]
+
+
+def kind_of(path: Path, as_table: bool = False) -> Kind:
+    """`as_table` asks for the table in a zip that holds polygons too."""
+    if as_table and has_table_too(path):
+        return "table"
+    if path.is_dir() or path.suffix.lower() in (".shp", ".shx", ".dbf", ".mif"):
         return "gis"
     if raw_head(path).startswith(ZIP) and any(
         member.filename.lower().endswith(GIS_SUFFIXES) for member in zip_members(path)
@@ -41,6 +64,13 @@ def kind_of(path: Path) -> Kind:
     if _GEOJSON.search(text):
         return "gis"
     return "json" if re.match(rb'\{|\[|"This is an Atlas', text) else "table"
+
+
+def has_table_too(path: Path) -> bool:
+    if path.is_dir() or not raw_head(path).startswith(ZIP):
+        return False
+    names = [member.filename.lower() for member in data_members(path)]
+    return any(n.endswith(".shp") for n in names) and any(n.endswith(TABLE_SUFFIXES) for n in names)
 
 
 def has_polygons(path: Path) -> bool:

@@ -1,10 +1,11 @@
-"""Opening files: the one place that unpacks, decodes and bounds them."""
+"""Opening files as bytes or text: unpacked, decoded and bounded."""
 
 import bz2
 import codecs
 import gzip
 import io
 import lzma
+import re
 import shutil
 import tempfile
 import zipfile
@@ -16,12 +17,14 @@ from typing import IO, Any
 
 from projavg._model import limits
 from projavg._model.messages import InputError, first_few, log
+from projavg._read.text.workbooks import WORKBOOK_PARTS, sheet_as_csv
 
 ZIP = b"PK\x03\x04"
+TABLE_SUFFIXES = (".csv", ".txt")
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
 _ZSTANDARD = b"\x28\xb5\x2f\xfd"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+_DAMAGE = (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError)
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -30,6 +33,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _BUFFER = 2**18
+_PAPERWORK = re.compile(r"\.(pdf|docx?|rtf|md|html?|xml|png|jpe?g)$|read_?me|licen[cs]e", re.I)
 
 
 def damaged(path: Path, detail: object) -> InputError:
@@ -58,11 +62,16 @@ class _Bounded(io.RawIOBase):
 
 @contextmanager
 def open_bytes(path: Path, limit: int = limits.STREAMED_BYTES) -> Iterator[io.BufferedReader]:
-    """The file's content, unpacked if its first bytes say that it is compressed."""
+    """The file's content, unpacked if its first bytes say that it is compressed.
+
+    A workbook's content is its table, as CSV.
+    """
     magic = raw_head(path)
     with ExitStack() as stack:
         stream: Any = stack.enter_context(path.open("rb"))
-        if magic.startswith(ZIP):
+        if is_workbook(path):
+            stream = io.BytesIO(sheet_as_csv(path))
+        elif magic.startswith(ZIP):
             stream = stack.enter_context(_only_member(path, limit))
         elif magic.startswith(_ZSTANDARD):
             import pyarrow
@@ -82,8 +91,6 @@ def raw_head(path: Path) -> bytes:
         raise InputError(f"{path} cannot be opened: {error.strerror}. Check the path.") from None
     if not magic:
         raise InputError(f"{path} is empty. Save or download it again.")
-    if magic.startswith(_OLD_EXCEL):
-        raise _workbook(path)
     if magic.startswith(b"version https://git-lfs"):
         raise InputError(f"{path} is a Git LFS pointer, not the data. Run `git lfs pull`.")
     return magic
@@ -93,6 +100,18 @@ def head(path: Path, size: int = 4096) -> bytes:
     """The start of the unpacked content."""
     with open_bytes(path) as stream:
         return stream.read(size)
+
+
+def is_workbook(path: Path) -> bool:
+    magic = raw_head(path)
+    if not magic.startswith(ZIP):
+        return magic.startswith(_OLD_EXCEL)
+    members = zip_members(path)
+    if not any(member.filename in WORKBOOK_PARTS for member in members):
+        return False
+    size = sum(member.file_size for member in members)
+    limits.at_most(size, limits.WORKBOOK_BYTES, "bytes when unpacked", path)
+    return True
 
 
 def is_packed(path: Path) -> bool:
@@ -117,10 +136,8 @@ def zip_members(path: Path) -> list[zipfile.ZipInfo]:
     try:
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()
-    except _DAMAGE as error:
+    except (*_DAMAGE, UnicodeError) as error:
         raise damaged(path, error) from None
-    if any(member.filename in ("xl/workbook.xml", "content.xml") for member in members):
-        raise _workbook(path)
     if any(member.flag_bits & 1 for member in members):
         raise InputError(f"{path} is locked with a password. Unzip it first.")
     return [
@@ -131,9 +148,17 @@ def zip_members(path: Path) -> list[zipfile.ZipInfo]:
     ]
 
 
+def data_members(path: Path) -> list[zipfile.ZipInfo]:
+    """A zip's files, less the pictures and notes that are published with data."""
+    members = zip_members(path)
+    return [member for member in members if not _PAPERWORK.search(member.filename)] or members
+
+
 @contextmanager
 def _only_member(path: Path, limit: int) -> Iterator[IO[bytes]]:
-    members = zip_members(path)
+    members = data_members(path)
+    if any(member.filename.lower().endswith(".shp") for member in members):  # which GDAL reads
+        members = [m for m in members if m.filename.lower().endswith(TABLE_SUFFIXES)] or members
     if len(members) != 1:
         names = first_few(member.filename for member in members) or "nothing"
         raise InputError(f"{path} holds {names}. Unzip it, and name the one file to read.")
@@ -141,13 +166,9 @@ def _only_member(path: Path, limit: int) -> Iterator[IO[bytes]]:
     with zipfile.ZipFile(path) as archive, ExitStack() as stack:
         try:
             member = stack.enter_context(archive.open(members[0]))
-        except (*_DAMAGE, NotImplementedError) as error:
+        except _DAMAGE as error:
             raise damaged(path, error) from None
         yield member
-
-
-def _workbook(path: Path) -> InputError:
-    return InputError(f"{path} is a spreadsheet workbook. Save the sheet as CSV, and name that.")
 
 
 @contextmanager

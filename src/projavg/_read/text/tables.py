@@ -20,17 +20,9 @@ from projavg._read.text.sniffing import kind_of
 from projavg._read.text.streams import bounded_lines, damaged, open_text, unpacked
 
 _DELIMITERS = ("\t", ";", "|", ",")
-_STATED_DELIMITER = re.compile(r'"?sep=(.)"?\n?')
+_STATED_DELIMITER = re.compile(r'"?sep=([^"\r\n])"?\n?')
 _LONGEST_TITLE = 4  # cells; a longer line is a row of the table, however ragged
 _CELLS_PER_BATCH = 500_000
-_ROW_NUMBERS = re.compile(r"|Unnamed: \d+|__index_level_\d+__|\.\.\.1")
-
-csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
-
-
-def is_unnamed(column: str) -> bool:
-    """Whether this is the heading that pandas or R gives to row numbers."""
-    return bool(_ROW_NUMBERS.fullmatch(column))
 
 
 class Rows:
@@ -116,8 +108,14 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 @contextmanager
 def open_rows(path: Path, text: TextSpec, limit: int = limits.STREAMED_BYTES) -> Iterator[Rows]:
-    with open_text(path, text.encoding, limit) as stream:
-        yield Rows(bounded_lines(stream, path), path)
+    callers_limit = csv.field_size_limit(limits.LINE_BYTES)
+    try:
+        with open_text(path, text.encoding, limit) as stream:
+            yield Rows(bounded_lines(stream, path), path)
+    except csv.Error as error:
+        raise InputError(f"{path} is not a regular table ({error}). Save it again as CSV.") from None
+    finally:
+        csv.field_size_limit(callers_limit)
 
 
 @contextmanager
@@ -145,11 +143,11 @@ def read_table(
     path: Path, text: TextSpec, most_rows: int = limits.PRECINCTS, header: bool = True
 ) -> Table:
     """Without `header`, the first row is read as data, and the columns are numbered."""
-    kind = kind_of(path)
+    kind = kind_of(path, as_table=True)
     if kind == "parquet":
         return Table(_read_parquet(path, most_rows), ".")
     if kind != "table":
-        raise InputError(f"{path} is not a table. Save it as CSV or Parquet.")
+        raise InputError(f"{path} is not a table. Save it as CSV, Excel or Parquet.")
     with open_rows(path, text, limits.LOADED_BYTES) as rows:
         names = rows.first if header else [str(i) for i in range(len(rows.first))]
         remaining = iter(rows) if header else chain([rows.first], rows)

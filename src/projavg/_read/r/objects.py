@@ -1,9 +1,7 @@
-"""R's `.rds` and `.rda` files, through `rdata`'s parser, without holding a huge matrix twice."""
+"""The objects in R's `.rds` and `.rda` files."""
 
-import io
-import re
-import struct
-import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,58 +9,24 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import DTypeLike, NDArray
-from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectType, parse_data
-from rdata.parser._xdr import ParserXDR
+from numpy.typing import NDArray
+from rdata.parser import RObject, RObjectType
 
-from projavg._model import limits
-from projavg._model.arrays import scratch_array
 from projavg._model.messages import InputError, first_few, quoted, suggest
-from projavg._read.text.streams import damaged, open_bytes
+from projavg._read.r.parser import parse_r_file
+from projavg._read.text.streams import damaged
 
-_INTEGER = struct.Struct(">i")
-_LONG_VECTOR = 2**22  # only a plan matrix has this many entries
 _LATIN_1 = 1 << 2
 
 
-class _StreamingParser(ParserXDR):
-    """Reads from a stream, and sends long vectors to scratch space."""
+class SeveralObjects(InputError):
+    """The file holds more than one candidate, and `key` under `section` must say which."""
 
-    def __init__(self, stream: io.BufferedReader) -> None:
+    def __init__(self, path: Path, names: list[str], key: str, section: str) -> None:
         super().__init__(
-            memoryview(b""), expand_altrep=True, altrep_constructor_dict=DEFAULT_ALTREP_MAP
+            f"{path} holds {first_few(names, 10)}. Choose one with `{key}` under `{section}:`."
         )
-        self.file: Any = stream
-
-    def parse_int(self) -> int:
-        return int(_INTEGER.unpack(self.file.read(4))[0])
-
-    def parse_string(self, length: int) -> bytes:
-        if length > limits.LINE_BYTES or len(text := self.file.read(length)) < length:
-            raise EOFError
-        return bytes(text)
-
-    def _parse_array(self, dtype: DTypeLike) -> NDArray[Any]:
-        length = self.parse_int()
-        if length == -1:  # R's mark for a length past 2**31
-            length = int.from_bytes(self.parse_string(8), "big")
-        if not 0 <= length * 4 <= limits.STREAMED_BYTES:
-            raise EOFError
-        stored = np.dtype(dtype).newbyteorder(">")
-        if length < _LONG_VECTOR:
-            return np.frombuffer(self.parse_string(length * stored.itemsize), stored).astype(dtype)
-        vector = scratch_array((length,), dtype)
-        for start in range(0, length, _LONG_VECTOR):
-            part = vector[start : start + _LONG_VECTOR]
-            part[:] = np.frombuffer(self.parse_string(part.nbytes), stored)
-        return vector
-
-    def parse_nullable_int_array(self, *, fill_value: Any = None) -> NDArray[Any]:
-        """NA stays the least 32-bit integer, as in R: a mask would need more memory."""
-        return self._parse_array(np.int32)
-
-    def parse_nullable_bool_array(self, *, fill_value: bool = True) -> NDArray[Any]:
-        return self._parse_array(np.int32)
+        self.names, self.key, self.section = names, key, section
 
 
 @dataclass
@@ -147,35 +111,45 @@ def _pair_list(node: RObject | None) -> dict[str, RValue]:
     return pairs
 
 
-def read_r_object(path: Path, r_class: str, name: str | None, setting: str) -> RValue:
-    """The file's one object of this class, or the one that `name` picks from several."""
-    root = _parse(path)
+def read_r_object(
+    path: Path,
+    is_wanted: Callable[[RValue], bool],
+    kind: str,
+    name: str | None,
+    key: str,
+    section: str,
+    will_do: Callable[[RValue], bool] = lambda _: False,
+) -> RValue:
+    """The file's one wanted object, or the one that `name` picks from several.
+
+    It may be in a list. Failing any that is wanted, one that `will_do` is taken.
+    """
+    root = RValue(parse_r_file(path))
     top = _pair_list(root.node) or {"": root}
     found: dict[str, RValue] = {}
-    for key, value in top.items():
-        inner = {key: value} if r_class in value.classes else value.named_items
-        found |= {label: item for label, item in inner.items() if r_class in item.classes}
+    for fits in (is_wanted, will_do):
+        for label, value in top.items():
+            inner = {label: value} if fits(value) else value.named_items
+            found |= {own: item for own, item in inner.items() if fits(item)}
+        if found:
+            break
     if not found:
-        raise InputError(f"{path} holds no {r_class} object. Check that it is the right file.")
+        raise InputError(f"{path} holds no {kind}. Check that it is the right file.")
+    if name is None and fits is will_do and "plans" in found:
+        name = "plans"
     if name is None and len(found) > 1:
-        raise InputError(f"{path} holds {first_few(found, 10)}. Choose one with {setting}.")
+        raise SeveralObjects(path, list(found), key, section)
     if name is not None and name not in found:
         raise InputError(f"{path} holds nothing called {quoted(name)}. {suggest(name, found)}")
     return found[name] if name is not None else next(iter(found.values()))
 
 
-def _parse(path: Path) -> RValue:
-    with open_bytes(path) as stream, warnings.catch_warnings(action="ignore"):
-        try:
-            if header := re.match(rb"(RDX\d\n)?X\n", stream.peek(8)):
-                stream.read(header.end())
-                parsed = _StreamingParser(stream).parse_all()
-                stream.read(1)  # reaching the end makes the decompressor verify its checksum
-            else:
-                with open_bytes(path, limits.LOADED_BYTES) as whole:
-                    parsed = parse_data(whole.read())
-        except InputError:
-            raise
-        except Exception as error:  # rdata raises whatever the wrong bytes happen to cause
-            raise damaged(path, "it does not parse as an R object") from error
-    return RValue(parsed.object)
+@contextmanager
+def understanding(path: Path) -> Iterator[None]:
+    """An object can parse, and yet lack the parts that its class promises."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (ValueError, TypeError, LookupError, AttributeError) as error:
+        raise damaged(path, f"its R object is malformed: {error}") from error

@@ -4,11 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from projavg._model.formula import parse_formula
-
-PROCEDURE_NAMES = {"st": "Storey–Tibshirani", "bh": "π₀ = 1", "calibrated": "calibrated"}
-ALTERNATIVE_NAMES = {"two-sided": "two-sided", "greater": "upper tail", "less": "lower tail"}
-
 
 @dataclass(frozen=True)
 class Statistic:
@@ -17,6 +12,7 @@ class Statistic:
     party: bool
     percent: bool
     limits: Mapping[str, Any]
+    is_chance: bool = False  # of winning the district
 
     def value(self, number: float, digits: int | None = None) -> str:
         """To `digits` significant digits; by default, as briefly as a round number allows."""
@@ -44,28 +40,15 @@ class Statistic:
         return ", in points" if self.percent else ""
 
 
-def describe_statistics(specs: Mapping[str, Mapping[str, Any]]) -> list[Statistic]:
-    formulas = {name: parse_formula(spec["formula"]) for name, spec in specs.items()}
-    party_shares = [
-        formulas[name].steps for name, spec in specs.items() if spec["palette"] == "party"
-    ]
-    described = []
-    for name, spec in specs.items():
-        is_chance = formulas[name].is_win_probability
-        party = spec["palette"] == "party" or (
-            is_chance and formulas[name].steps[:-3] in party_shares
-        )
-        percent = party or is_chance or spec["percent"]
-        described.append(Statistic(name, spec["label"] or name, party, percent, spec["limits"]))
-    return described
+@dataclass(frozen=True)
+class Wording:
+    """What a study calls itself and its parts."""
 
-
-def lineup_answer(name: str, place: int, draws: list[int]) -> str:
-    row, column = divmod(place, 4)
-    return (
-        f"{name} is panel {place + 1}: row {row + 1}, column {column + 1}. In reading order, the "
-        f"others are the ensemble's plans {', '.join(str(draw + 1) for draw in draws)}."
-    )
+    title: str
+    credit: str
+    unit: str  # the word for a precinct
+    plans: list[str]  # the compared plans' labels
+    statistics: list[Statistic]
 
 
 def _digits(number: float, digits: int | None) -> str:

@@ -1,0 +1,45 @@
+"""The study's own `columns`, worked out for each precinct before any sum."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from projavg._method.evaluate import evaluate
+from projavg._model.formula import parse_formula
+from projavg._model.messages import InputError, carrying_on, first_few, log, quoted, resolve
+from projavg._model.precincts import Precincts
+from projavg._model.study_spec import ColumnSpec
+
+
+def add_columns(precincts: Precincts, columns: Mapping[str, ColumnSpec]) -> None:
+    """In order, so that each may use those before it."""
+    for name, spec in columns.items():
+        with carrying_on():
+            _add_column(precincts, name, spec)
+
+
+def _add_column(precincts: Precincts, name: str, spec: ColumnSpec) -> None:
+    table, formula = precincts.table, parse_formula(spec.formula)
+    if resolve(name, table) in table:
+        raise InputError(
+            f"{precincts.facts.source} already has a column {quoted(name)}. Give the one under "
+            "`map: columns:` another name."
+        )
+    needed = [resolve(column, table) for column in formula.names]
+    lacking = [column for column in needed if column not in table or table[column].isna().all()]
+    if lacking and spec.otherwise:
+        log.warning(
+            f"The map lacks {first_few(lacking)}, so {quoted(spec.otherwise)} stands in for "
+            f"{quoted(name)}."
+        )
+        formula = parse_formula(spec.otherwise)
+    values = evaluate(formula, precincts.numbers)
+    if len(undefined := np.flatnonzero(np.isnan(values))):
+        if spec.undefined is None:
+            raise InputError(
+                f"The column {quoted(name)} is undefined for {precincts.named(undefined)}: "
+                f"{quoted(formula.text)} divides by zero there, or the like. Give them a value by "
+                "adding `undefined: NUMBER` to it under `map: columns:`."
+            )
+        values[undefined] = spec.undefined
+    precincts.table = table.assign(**{name: values})

@@ -1,0 +1,31 @@
+"""Picking out the names by which readers know precincts."""
+
+import pandas as pd
+
+from projavg._model import column_names
+from projavg._model.cells import as_texts
+from projavg._model.precincts import Precincts
+from projavg._model.records import Roster
+
+_MOST_NAME_COLUMNS = 8
+
+
+def roster_of(precincts: Precincts) -> Roster:
+    table = precincts.table
+    wordy = [name for name in table if _holds_names(table[name])]
+    counties = column_names.find_columns(table, column_names.COUNTY)
+    county = next((name for name in counties if name in wordy), next(iter(counties), None))
+    ordered = dict.fromkeys([*column_names.find_columns(wordy, column_names.NAME), *wordy])
+    names = [name for name in ordered if name not in (county, precincts.facts.id_column)]
+    return Roster(
+        precincts.ids,
+        precincts.population,
+        {name: as_texts(table[name]) for name in names[:_MOST_NAME_COLUMNS]},
+        as_texts(table[county]) if county else None,
+    )
+
+
+def _holds_names(column: pd.Series) -> bool:
+    if not pd.api.types.is_string_dtype(column) or column.nunique() < 2:
+        return False
+    return bool(column.dropna().str.contains(r"[A-Za-z]{3}|[^\x00-\x7f]").mean() > 0.5)

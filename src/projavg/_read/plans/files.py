@@ -1,0 +1,44 @@
+"""A plan's file, whether it lists precincts, lists blocks or draws polygons."""
+
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from projavg._model import limits
+from projavg._model.messages import InputError
+from projavg._model.precincts import Precincts
+from projavg._model.records import Placement
+from projavg._model.study_spec import CompareSpec, TextSpec
+from projavg._read.labels import Labeller, in_label_order
+from projavg._read.plans.assignments import district_column, read_listing
+from projavg._read.plans.blocks import block_column, place_blocks
+from projavg._read.text.sniffing import has_polygons, has_table_too
+
+
+def place_plan(spec: CompareSpec, precincts: Precincts, text: TextSpec) -> Placement:
+    path, index = Path(str(spec.path)), precincts.index
+    wants_blocks = bool(spec.crosswalk or spec.block_population)
+    if has_polygons(path) and not ((wants_blocks or precincts.wkb is None) and has_table_too(path)):
+        from projavg._read.maps.importing import read_raw_map
+        from projavg._read.plans.polygons import place_polygons
+
+        raw = read_raw_map(path, spec.layer, text)
+        return place_polygons(raw, precincts, path.name, spec.district, spec.crs)
+
+    table = read_listing(path, index, text, limits.BLOCKS)
+    blocks = block_column(table)
+    is_by_precinct = blocks is None or index.matches(table[blocks].head(len(precincts)).tolist())
+    if wants_blocks or not is_by_precinct:
+        return place_blocks(table, spec, precincts, text)
+    if len(table) > limits.PRECINCTS:
+        raise InputError(f"{path} has more rows than any map has precincts, and no block IDs.")
+    key = index.id_column(table, precincts.facts.id_column, str(path))
+    labels = table[district_column(table, key, spec.district, path)].to_numpy(object)
+    return whole_precincts(labels[index.rows_for(table[key].tolist(), str(path))], precincts, path)
+
+
+def whole_precincts(labels: NDArray[np.object_], precincts: Precincts, where: object) -> Placement:
+    """From the user's label for each precinct."""
+    plan, names = in_label_order(*Labeller(precincts).encode(labels, str(where)))
+    return Placement(plan, names, np.ones(len(plan)))

@@ -1,0 +1,144 @@
+"""Plans drawn as polygons. A precinct goes to the district with most of its area.
+
+maup's `assign` follows the same rule, but does not say how much of the precinct that is.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from projavg._model import column_names, geometry
+from projavg._model.arrays import Floats, Integers, Objects
+from projavg._model.cells import district_label, natural_order
+from projavg._model.messages import InputError, count, first_few, log, quoted, resolve, suggest
+from projavg._model.precincts import Precincts
+from projavg._model.records import Placement
+from projavg._read.maps.raw_map import RawMap
+from projavg._read.plans.pieces import Pieces, largest_pieces, report_approximation
+
+SLIVER = 0.01  # two drawings of one line differ by less than this share of a precinct
+_TOUCH = 1e-6
+_OVERLAP = 0.1
+_FEW_VERTICES = 500
+
+
+def place_polygons(
+    raw: RawMap, precincts: Precincts, name: str, district: str | None = None, crs: str | None = None
+) -> Placement:
+    if raw.geometry is None or shapely.is_empty(polygons := geometry.repair(raw.geometry)[0]).all():
+        raise InputError(f"{name} has no polygons. Give the districts' polygons, or a block file.")
+    if precincts.wkb is None:
+        raise InputError(
+            f"{name} is drawn as polygons, but {precincts.facts.source} has none to lay them on. "
+            "Use a map that has polygons, or give the plan by block or by precinct."
+        )
+    drawn = ~shapely.is_empty(polygons)
+    owners = _labels(raw.table[drawn], int(drawn.sum()), district, name)
+    labels = sorted({label for label in owners if label is not None}, key=natural_order)
+    number = np.array([-1 if label is None else labels.index(label) for label in owners])
+    polygons = _onto_map(polygons[drawn][number >= 0], crs or raw.crs, precincts, name)
+    shapes = geometry.flatten(precincts.shapes, precincts.facts.crs)
+
+    polygon, precinct, area = _overlaps(polygons, shapes)
+    with np.errstate(invalid="ignore"):
+        covered = np.bincount(precinct, area, len(shapes)) / shapely.area(shapes)
+    _check_cover(covered, precincts, name)
+    placement = largest_pieces(
+        Pieces(precinct, number[number >= 0][polygon], area, labels), name
+    )
+    split = int((placement.shares < 1 - SLIVER).sum())
+    report_approximation(name, "area", placement, split, None, precincts)
+    return replace(placement, shares=np.minimum(placement.shares * covered, 1).round(6))
+
+
+def _labels(table: pd.DataFrame, rows: int, named: str | None, name: str) -> list[str | None]:
+    if named is not None and resolve(named, table) not in table:
+        raise InputError(f"{name} has no column {quoted(named)}. {suggest(named, table)}")
+    found = [resolve(named, table)] if named else []
+    found = found or column_names.find_columns(table, column_names.DISTRICT_OF_POLYGON)
+    readings = {column: [*map(district_label, table[column])] for column in found}
+    readings = {column: labels for column, labels in readings.items() if any(labels) or named}
+    if len({tuple(labels) for labels in readings.values()}) > 1:
+        raise InputError(
+            f"{name}: any of the columns {first_few(readings)} could label its districts. Name "
+            "one: {path: ..., district: COLUMN} in a study file, or --district COLUMN."
+        )
+    for column in [] if readings else column_names.find_columns(table, column_names.LABEL):
+        labels = [*map(district_label, table[column])]
+        if None not in labels and len({*labels}) == rows:
+            readings.setdefault(column, labels)
+    if not readings:
+        log.warning(
+            f"{name} does not label its districts, so its {count(rows, 'polygon')} are numbered in "
+            "the file's order. Those may not be the official numbers."
+        )
+        return [str(row + 1) for row in range(rows)]
+    column, labels = next(iter(readings.items()))
+    if named is None:
+        log.info(f"The districts of {name} are labelled by its column {quoted(column)}.")
+    return labels
+
+
+def _onto_map(polygons: Objects, crs: str | None, precincts: Precincts, name: str) -> Objects:
+    """The polygons in the map's working coordinates."""
+    map_crs = precincts.facts.crs
+    if crs is None and map_crs is not None:
+        in_degrees = geometry.looks_like_degrees(polygons)
+        crs = geometry.LONGITUDE_LATITUDE if in_degrees else map_crs
+        taken_as = "longitude and latitude" if in_degrees else "those of the map"
+        log.warning(
+            f"{name} has no coordinate system, so its coordinates were taken as {taken_as}. Set "
+            "`crs` beside its `path` to say."
+        )
+    if crs is None or (working := geometry.working_crs(precincts.shapes, map_crs)) is None:
+        return polygons
+    # A long straight border bends when it is projected.
+    extent = np.ptp(shapely.total_bounds(polygons).reshape(2, 2), axis=0).max()
+    polygons = shapely.segmentize(polygons, extent / 200)
+    moved = shapely.transform(polygons, geometry.reprojector(geometry.parse_crs(crs), working))
+    if not np.isfinite(shapely.get_coordinates(moved)).all():
+        raise InputError(
+            f"The coordinates of {name} do not fit its coordinate system. Set `crs` beside its "
+            "`path` to the true one."
+        )
+    return geometry.repair(moved)[0]
+
+
+def _overlaps(polygons: Objects, shapes: Objects) -> tuple[Integers, Integers, Floats]:
+    """Each pair of polygon and precinct that meet, and the area that they share."""
+    shapely.prepare(polygons)
+    polygon, precinct = shapely.STRtree(shapes).query(polygons, predicate="intersects")
+    area = shapely.area(shapes[precinct])
+    for i in np.flatnonzero(~shapely.contains_properly(polygons[polygon], shapes[precinct])):
+        district, shape = polygons[polygon[i]], shapes[precinct[i]]
+        # Cutting a long border down to the precinct's surroundings first is many times faster.
+        if shapely.get_num_coordinates(district) > _FEW_VERTICES:
+            west, south, east, north = shape.bounds
+            margin = 0.0137 * (east - west)  # seldom exactly on a line of the plan
+            around = (west - margin, south - margin, east + margin, north + margin)
+            near = shapely.clip_by_rect(district, *around)
+            district = near if near.is_valid else district
+        area[i] = district.intersection(shape).area
+    return polygon[area > 0], precinct[area > 0], area[area > 0]
+
+
+def _check_cover(covered: Floats, precincts: Precincts, name: str) -> None:
+    if len(untouched := np.flatnonzero(~(covered > _TOUCH))):
+        mend = (
+            "Check that it is a plan of this state, and set `crs` if its coordinate system is wrong."
+            if len(untouched) == len(precincts)
+            else "Complete the plan, or leave them out with `drop` or `drop_empty` under `map:`."
+        )
+        raise InputError(f"No district of {name} touches {precincts.named(untouched)}. {mend}")
+    if len(twice := np.flatnonzero(covered > 1 + _OVERLAP)):
+        raise InputError(
+            f"The polygons of {name} overlap each other on {precincts.named(twice)}. Keep one "
+            "plan in the file, with no district drawn twice."
+        )
+    if len(outside := np.flatnonzero(covered < 0.5)):
+        log.warning(
+            f"Most of the area of {precincts.named(outside)} is in no district of {name}. That is "
+            "to be expected only of open water."
+        )

@@ -1,0 +1,114 @@
+"""`rdata`'s parser, made to stream, so that a huge matrix is not held twice."""
+
+import io
+import re
+import struct
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectType, parse_data
+from rdata.parser._parser import BYTECODE_SPECIAL_SET
+from rdata.parser._xdr import ParserXDR
+
+from projavg._model import limits
+from projavg._model.arrays import scratch_array
+from projavg._model.messages import InputError
+from projavg._read.text.streams import damaged, open_bytes
+
+_INTEGER = struct.Struct(">i")
+_LONG_VECTOR = 2**22  # only a plan matrix has this many entries
+_HAS_ATTRIBUTES = 1 << 9
+# Types that rdata lacks. They come with saved functions, such as redist's custom constraints,
+# and need only be read past.
+_ATTRIBUTED_LIST, _ATTRIBUTED_CALL = 239, 240
+_PERSISTENT, _PACKAGE, _BASE_NAMESPACE, _UNBOUND = 247, 248, 250, 252
+
+
+def parse_r_file(path: Path) -> RObject:
+    with open_bytes(path) as stream, warnings.catch_warnings(action="ignore"):
+        try:
+            if header := re.match(rb"(RDX\d\n)?X\n", stream.peek(8)):
+                stream.read(header.end())
+                parsed = _StreamingParser(stream).parse_all()
+                stream.read(1)  # reaching the end makes the decompressor verify its checksum
+            else:
+                with open_bytes(path, limits.LOADED_BYTES) as whole:
+                    parsed = parse_data(whole.read())
+        except InputError:
+            raise
+        except Exception as error:  # rdata raises whatever the wrong bytes happen to cause
+            raise damaged(path, "it does not parse as an R object") from error
+    return parsed.object
+
+
+class _StreamingParser(ParserXDR):
+    """Reads from a stream, and sends long vectors to scratch space."""
+
+    def __init__(self, stream: io.BufferedReader) -> None:
+        super().__init__(
+            memoryview(b""), expand_altrep=True, altrep_constructor_dict=DEFAULT_ALTREP_MAP
+        )
+        self.file: Any = stream
+        self._unread: int | None = None
+
+    def parse_int(self) -> int:
+        if self._unread is None:
+            return int(_INTEGER.unpack(self.file.read(4))[0])
+        number, self._unread = self._unread, None
+        return number
+
+    def parse_R_object(
+        self, reference_list: Any = None, bytecode_rep_list: Any = None, info_int: Any = None
+    ) -> RObject:
+        references = [] if reference_list is None else reference_list
+        if info_int is not None and RObjectType(info_int) in BYTECODE_SPECIAL_SET:
+            info_int = _ATTRIBUTED_CALL if info_int == _ATTRIBUTED_LIST else info_int
+            return super().parse_R_object(references, bytecode_rep_list, info_int)
+        flags = self.parse_int()
+        kind = flags & 0xFF
+        if kind in (_UNBOUND, _BASE_NAMESPACE):
+            flags = RObjectType.NILVALUE.value
+        elif kind in (_PERSISTENT, _PACKAGE):
+            flags = RObjectType.NAMESPACE.value  # which is laid out in the same way
+        elif kind == RObjectType.RAW.value:
+            self.parse_string(self.parse_int())
+            if flags & _HAS_ATTRIBUTES:
+                self.parse_R_object(references, bytecode_rep_list)
+            flags = RObjectType.NILVALUE.value
+        self._unread = flags
+        return super().parse_R_object(references, bytecode_rep_list, info_int)
+
+    def _parse_vector_value(self, reference_list: Any, bytecode_rep_list: Any = None) -> Any:
+        """Grown as it is read, so that a damaged length cannot claim all the memory."""
+        length = self.parse_int()
+        return [self.parse_R_object(reference_list, bytecode_rep_list) for _ in range(length)]
+
+    def parse_string(self, length: int) -> bytes:
+        if not 0 <= length <= limits.LINE_BYTES or len(text := self.file.read(length)) < length:
+            raise EOFError
+        return bytes(text)
+
+    def _parse_array(self, dtype: DTypeLike) -> NDArray[Any]:
+        length = self.parse_int()
+        if length == -1:  # R's mark for a length past 2**31
+            length = int.from_bytes(self.parse_string(8), "big")
+        if not 0 <= length * 4 <= limits.STREAMED_BYTES:
+            raise EOFError
+        stored = np.dtype(dtype).newbyteorder(">")
+        if length < _LONG_VECTOR:
+            return np.frombuffer(self.parse_string(length * stored.itemsize), stored).astype(dtype)
+        vector = scratch_array((length,), dtype)
+        for start in range(0, length, _LONG_VECTOR):
+            part = vector[start : start + _LONG_VECTOR]
+            part[:] = np.frombuffer(self.parse_string(part.nbytes), stored)
+        return vector
+
+    def parse_nullable_int_array(self, *, fill_value: Any = None) -> NDArray[Any]:
+        """NA stays the least 32-bit integer, as in R: a mask would need more memory."""
+        return self._parse_array(np.int32)
+
+    def parse_nullable_bool_array(self, *, fill_value: bool = True) -> NDArray[Any]:
+        return self._parse_array(np.int32)

@@ -1,0 +1,49 @@
+"""Where ALARM's files are kept, and what can be said of where they came from."""
+
+import json
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from projavg._model.alarm import DOI
+from projavg._model.hashing import sha256
+
+# A stand-in for ALARM's Oregon plans that has their file name, and must not be taken for them.
+_OREGON_REDRAW = "78f1599e3af2a8f154c447a568fd8bc1d75ebca1cef4f5fce57738056681acbf"
+
+
+def locate(name: str, folder: Path, version: str) -> Path:
+    """Downloads go in a folder for each version. A file put in `folder` itself serves any."""
+    names = dict.fromkeys([name, name.replace(".csv", ".tab")])
+    for path in [place / own for place in (folder / version, folder) for own in names]:
+        if path.exists() and not _is_of_another_version(path, version):
+            return path
+    return folder / version / name
+
+
+def source_of(path: Path) -> Path:
+    """The record that a download leaves beside its file."""
+    return path.with_name(f"{path.name}.source.json")
+
+
+def describe_origin(paths: Iterable[str]) -> str:
+    """Only files that we downloaded and verified are called the published ones."""
+    digests = {Path(path): sha256(Path(path)) for path in paths}
+    if _OREGON_REDRAW in digests.values():
+        return "Data: a redraw of McCartan's ensemble with ALARM's settings, not the original."
+    sources = [(_source(path), digest) for path, digest in digests.items()]
+    versions = {f"{own.get('version')} from {own.get('server')}" for own, _ in sources}
+    if len(versions) == 1 and all(own.get("sha256") == digest for own, digest in sources):
+        return f"Data: ALARM's 50-State Simulations, {DOI}, version {versions.pop()}."
+    return "Data: local files with ALARM's names, not verified as the published ones."
+
+
+def _is_of_another_version(path: Path, version: str) -> bool:
+    source = _source(path)
+    return source.get("version", version) != version and source.get("sha256") == sha256(path)
+
+
+def _source(path: Path) -> dict[str, str]:
+    with suppress(OSError, ValueError, TypeError):
+        return dict(json.loads(source_of(path).read_text()))
+    return {}

@@ -1,0 +1,44 @@
+"""Filling in a study that runs on ALARM's files."""
+
+from pathlib import Path
+from typing import Any
+
+from projavg._model.alarm import AlarmState
+from projavg._model.formula import POLSBY_POPPER, parse_formula
+from projavg._model.messages import Notes
+from projavg._model.study_spec import StudySpec
+from projavg._read.studies.alarm_files import locate
+
+_STORED_COMPACTNESS = "comp_polsby"
+
+
+def fill_in(content: dict[str, Any], state: AlarmState, folder: Path, version: str) -> list[str]:
+    """Make ALARM's files the map and the ensemble, and return their paths."""
+    state.check()
+    endings = ("map.rds", "plans.rds", "stats.csv")
+    paths = [locate(state.file(ending), folder, version).as_posix() for ending in endings]
+    defaults = {
+        "map": {"path": paths[0]},
+        # ALARM's plans are resampled already, whatever their file says.
+        "ensemble": {"path": paths[1], "stats": paths[2], "weights": "ignore"},
+    }
+    for section, own in defaults.items():
+        if isinstance(given := content.get(section) or {}, dict):
+            content[section] = own | given
+    return paths
+
+
+def without_stats(spec: StudySpec, why: str, remarks: Notes) -> StudySpec:
+    """The study with no stats file. Compactness is then measured from the shapes."""
+    statistics = dict(spec.statistics)
+    for name, statistic in spec.statistics.items():
+        if _STORED_COMPACTNESS in parse_formula(statistic.formula).names:
+            formula = statistic.formula.replace(f"`{_STORED_COMPACTNESS}`", _STORED_COMPACTNESS)
+            formula = formula.replace(_STORED_COMPACTNESS, POLSBY_POPPER)
+            statistics[name] = statistic.model_copy(update={"formula": formula})
+            remarks.assumptions.append(
+                f"Compactness was measured from the map's shapes, as {why}. ALARM simplifies "
+                "those after measuring, so its own scores differ."
+            )
+    ensemble = spec.ensemble.model_copy(update={"stats": None})
+    return spec.model_copy(update={"statistics": statistics, "ensemble": ensemble})

@@ -1,0 +1,30 @@
+"""Whether the names in a formula stand for anything."""
+
+from collections.abc import Collection
+
+from projavg._model.formula import POLSBY_POPPER, parse_formula
+from projavg._model.messages import InputError, carrying_on, quoted, resolve, suggest
+from projavg._model.precincts import Precincts
+
+
+def check_names(formula: str, precincts: Precincts, may_be_stored: bool) -> None:
+    """As far as the map can tell. If the ensemble has statistics, a name may be one of those."""
+    for name in parse_formula(formula).names:
+        with carrying_on():
+            if resolve(name, precincts.table) in precincts.table:
+                precincts.numbers(name)
+            elif not may_be_stored and not (name == POLSBY_POPPER and precincts.wkb is not None):
+                raise unusable(name, precincts)
+
+
+def unusable(name: str, precincts: Precincts, stored: Collection[str] = ()) -> InputError:
+    source = precincts.facts.source
+    if name == POLSBY_POPPER:
+        return InputError(
+            f"{POLSBY_POPPER} needs polygons, and {source} has none. Use a map that has them, or "
+            "a compactness column from the ensemble's `stats` file."
+        )
+    return InputError(
+        f"A formula uses {quoted(name)}, which is not a column of {source} or of the ensemble's "
+        f"statistics. {suggest(name, [*precincts.table, *stored, POLSBY_POPPER])}"
+    )

@@ -1,0 +1,121 @@
+"""The value of a statistic for every district of some plans."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from projavg._method.districts import Districts
+from projavg._method.evaluate import evaluate
+from projavg._model.arrays import Floats
+from projavg._model.column_names import looks_like_shares
+from projavg._model.formula import POLSBY_POPPER, parse_formula
+from projavg._model.messages import InputError, count, first_few, log, quoted, resolve
+from projavg._model.precincts import Precincts
+from projavg._model.records import Boundaries, DistrictColumns
+from projavg._scoring.names import unusable
+
+_STORED_POPULATION = "total_pop"
+_FOUR_DIGITS = 1e-3  # ALARM cuts its fractions to four significant digits
+
+
+class Scorer:
+    """Scores an ensemble or, given its `name`, one plan. Each column is summed only once."""
+
+    def __init__(
+        self,
+        districts: Districts,
+        precincts: Precincts,
+        boundaries: Boundaries | None,
+        columns: DistrictColumns,
+        name: str | None = None,
+        stored_as: dict[str, Any] | None = None,
+    ) -> None:
+        self._districts, self._precincts, self._boundaries = districts, precincts, boundaries
+        self._name, self._origins = name, columns.origins
+        own = columns.sampled if name is None else _stored_for(name, stored_as, columns)
+        # Each of the ensemble's own columns, or else why it cannot be used.
+        self._stored: Mapping[str, Floats | str] = {**own, **columns.problems}
+        self.look_up = cache(self._look_up)
+
+    def score(self, name: str, formula: str, undefined: float | None = None) -> Floats:
+        values = evaluate(parse_formula(formula), self.look_up)
+        if not (bad := np.argwhere(np.isnan(values))).size:
+            return values
+        if undefined is None:
+            raise InputError(
+                f"The statistic {quoted(name)} is undefined for {count(len(bad), 'district')}, "
+                f"such as {self.name_district(*bad[0])}: {quoted(formula)} divides by zero there, "
+                "or meets a blank. Mend the data, or give such districts a value by adding "
+                "`undefined: NUMBER` to the statistic."
+            )
+        log.warning(
+            f"{quoted(name)} was undefined, and set to {undefined:g}, for "
+            f"{count(len(bad), 'district')}."
+        )
+        return np.where(np.isnan(values), undefined, values)
+
+    def name_district(self, row: int, district: int) -> str:
+        members = np.flatnonzero(self._districts.plans[row] == district)
+        plan = f"sampled plan {row + 1:,}" if self._name is None else quoted(self._name)
+        return f"the one of {self._precincts.named(members)} in {plan}"
+
+    def _look_up(self, name: str) -> Floats:
+        name = resolve(name, [*self._precincts.table, *self._stored])
+        if name in self._precincts.table:
+            numbers = self._precincts.numbers(name)
+            if looks_like_shares(name, numbers):
+                log.warning(
+                    f"The column {quoted(name)} looks like shares, but a formula adds it up over "
+                    "each district. Divide counts instead, as in `votes / total`."
+                )
+            return self._districts.sums(numbers)
+        if name in self._stored:
+            if isinstance(column := self._stored[name], str):
+                raise InputError(column)
+            self._check_in_step(self._origins[name])
+            return column
+        if name != POLSBY_POPPER or (measured := self._boundaries) is None:
+            raise unusable(name, self._precincts, self._stored)
+        area, perimeter = self._districts.sums(measured.area), self._districts.sums(measured.outer)
+        perimeter += self._districts.cut_lengths(measured.edges, measured.shared)
+        with np.errstate(invalid="ignore"):
+            return 4 * np.pi * area / perimeter**2
+
+    def _check_in_step(self, origin: str) -> None:
+        """A stored statistic that we can also compute shows whether the others are these plans'."""
+        twins = [(name, name) for name in self._stored if name in self._precincts.table]
+        if (population := self._precincts.facts.population) and _STORED_POPULATION in self._stored:
+            twins = [(_STORED_POPULATION, population)]
+        if not twins or isinstance(theirs := self._stored[twins[0][0]], str):
+            return
+        (stored_name, map_name), ours = twins[0], self.look_up(twins[0][1])
+        are_whole = not (ours % 1).any() and not (np.nan_to_num(theirs) % 1).any()
+        slack = 0 if are_whole else _FOUR_DIGITS * np.abs(ours) + 1
+        if (off := np.argwhere(np.abs(theirs - ours) > slack)).size:
+            raise InputError(
+                f"The statistics in {first_few([origin])} do not belong to these plans: "
+                f"{quoted(stored_name)} differs from the map's {quoted(map_name)} for "
+                f"{count(len(off), 'district')}, such as {self.name_district(*off[0])} "
+                f"({theirs[*off[0]]:.12g} against {ours[*off[0]]:.12g}). Use the file that was "
+                "saved with the plans, or delete that column from it."
+            )
+
+
+def _stored_for(
+    name: str, stored_as: dict[str, Any] | None, columns: DistrictColumns
+) -> dict[str, Floats | str]:
+    """A compared plan's stored statistics, looked up by the ensemble's own district numbers."""
+    found: dict[str, Floats | str] = {}
+    for column, origin in columns.origins.items():
+        by_label = columns.named.get(stored_as["draw"], {}).get(column, {}) if stored_as else {}
+        if stored_as and by_label.keys() == set(stored_as["labels"]):
+            found[column] = np.array([[by_label[label] for label in stored_as["labels"]]])
+        else:
+            found[column] = (
+                f"{origin} has no {quoted(column)} for the districts of {quoted(name)}. Add a row "
+                f"for each, with {quoted(name)} as its `draw`, or use a statistic made from the "
+                f"map, such as {POLSBY_POPPER}."
+            )
+    return found
