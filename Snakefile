@@ -30,9 +30,17 @@ rule all:
         all_outputs(),
 
 
+COMPLETION = complete_rules()
+HOOKS = Hooks(workflow, PLAN, COMPLETION.steps)
+
+
+onstart:
+    HOOKS.start()
+
+
 onsuccess:
-    sum_up_success()
+    HOOKS.succeed()
 
 
 onerror:
-    sum_up_failure()
+    HOOKS.fail()

@@ -4,6 +4,9 @@
 # demo, oregon, alarm:NC, alarm:all, or paths of study files
 studies: [demo]
 
+# Plans to add to those that each study compares: files, map columns or reference plans
+compare: []
+
 # pFDR levels to select precincts at, each in (0, 1]
 levels: [0.01, 0.05]
 
@@ -23,5 +26,8 @@ results: results
 
 # ALARM's files. Those already in alarm_dir are used; the others are downloaded into it.
 alarm_dir: data/alarm
-alarm_version: "15.0"
+# By default 14.0 for oregon, whose map ALARM has since rebuilt, and 15.0 for the others
+alarm_version: null
+# With false, the stats file is not needed, and compactness is measured from the shapes
+alarm_stats: true
 dataverse_url: https://dataverse.harvard.edu

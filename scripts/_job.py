@@ -1,52 +1,42 @@
-"""What every script shares: its job as plain values, a log, and errors without tracebacks."""
+"""What every script shares: a log, errors without tracebacks, and a receipt for its work."""
 
 import gc
-import json
 import logging
+import os
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
+from projavg._commands.workflow.job import Job, listed_files, plain_files
+from projavg._model.hashing import remembered_sha256, sha256, signature
 from projavg._model.messages import InputError, log, recorded_notes
+from projavg._model.receipts import MEMORY, Receipt, Ticket
 
-if TYPE_CHECKING:
-    from projavg._analysis.stored import Results
+Main = Callable[[Job], None]
 
-# Jobs are short and make little garbage; looking for it would slow their imports by a fifth.
-gc.set_threshold(100_000)
-
-
-@dataclass
-class Job:
-    input: dict[str, Any]
-    output: dict[str, Any]
-    params: dict[str, Any] = field(default_factory=dict)
-    wildcards: dict[str, str] = field(default_factory=dict)
-    threads: int = 1
-
-    @property
-    def results(self) -> "Results":
-        """The stored results that the rule declares as input."""
-        from projavg._analysis.stored import Results
-
-        return Results(self.input, self.params)
-
-
-def run(main: Callable[[Job], None]) -> None:
-    snakemake = sys.modules["__main__"].snakemake
-    files = (_paths(snakemake.input), _paths(snakemake.output))
-    job = Job(
-        *files, dict(snakemake.params.items()), dict(snakemake.wildcards.items()), snakemake.threads
+if hasattr(sys.modules["__main__"], "snakemake"):
+    # Jobs are short and make little garbage; looking for it would slow their imports by a fifth.
+    gc.set_threshold(200_000)
+    # An interrupted job has nothing to add to what the run says.
+    sys.excepthook = lambda kind, *rest: (
+        kind is KeyboardInterrupt or sys.__excepthook__(kind, *rest)
     )
-    name = " ".join([*list(job.wildcards.values())[:1], snakemake.rule])
-    status = run_logged(main, job, Path(snakemake.log[0]), name)
-    gc.freeze()
-    sys.exit(status)
 
 
-def run_logged(main: Callable[[Job], None], job: Job, log_path: Path, name: str) -> int:
+def run(main: Main) -> None:
+    snakemake = sys.modules["__main__"].snakemake
+    params, wildcards = dict(snakemake.params.items()), dict(snakemake.wildcards.items())
+    ticket = params.pop("ticket")
+    files = plain_files(snakemake.input), plain_files(snakemake.output)
+    job = Job(*files, params, wildcards, snakemake.threads)
+    name = " ".join([*list(wildcards.values())[:1], snakemake.rule])
+    status = run_logged(main, job, ticket, Path(snakemake.log[0]), name)
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)  # unloading the libraries takes longer than many jobs do
+
+
+def run_logged(main: Main, job: Job, ticket: Ticket, log_path: Path, name: str) -> int:
     """Run a script, and return its exit status."""
     file, terminal = logging.FileHandler(log_path, "w", "utf-8"), logging.StreamHandler()
     file.setFormatter(logging.Formatter("%(levelname)s: %(message)s"))
@@ -56,10 +46,7 @@ def run_logged(main: Callable[[Job], None], job: Job, log_path: Path, name: str)
     log.addHandler(file)
     log.addHandler(terminal)
     try:
-        with recorded_notes() as notes:
-            main(job)
-        if "notes" in job.output:
-            write_json(job.output["notes"], notes)
+        _run_with_receipt(main, job, ticket)
         return 0
     except (InputError, OSError) as error:
         log.error(error)
@@ -74,12 +61,24 @@ def run_logged(main: Callable[[Job], None], job: Job, log_path: Path, name: str)
     return 1
 
 
-def write_json(path: str, content: Any) -> None:
-    Path(path).write_text(json.dumps(content, indent=2, ensure_ascii=False) + "\n", "utf-8")
+def _run_with_receipt(main: Main, job: Job, ticket: Ticket) -> None:
+    def hashes(paths: list[Path]) -> list[str]:
+        return [remembered_sha256(path, MEMORY / "hashes") for path in paths]
 
+    files = [Path(path) for path in job.input.get("files", [])]
+    before = [*map(signature, files)]
+    after = [Path(path) for path in ticket.after if Path(path).exists()]
+    receipt = Receipt(ticket.recipe, [*map(sha256, after)], hashes(files), [])
+    for earlier in filter(None, map(Receipt.load, after)):
+        job.so_far.take_in(earlier)
 
-def _paths(files: Any) -> dict[str, Any]:
-    return {
-        name: str(entry) if isinstance(entry, str) else [*map(str, entry)]
-        for name, entry in files.items()
-    }
+    with recorded_notes() as notes:
+        main(job)
+
+    for path, old in zip(files, before, strict=True):
+        if signature(path) != old:
+            raise InputError(f"{path} changed while it was being read. Run again.")
+    receipt.made = hashes([*map(Path, listed_files(job.output.values()))])
+    receipt.take_in(job.so_far)
+    receipt.take_in(Receipt("", [], [], [], receipt.read, notes.warnings, notes.assumptions))
+    receipt.save(ticket.receipt)

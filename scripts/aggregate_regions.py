@@ -1,26 +1,26 @@
-"""Aggregate the projections to regions, and test those."""
+"""Test each plan's own districts, and the study's fixed regions."""
 
 from _job import Job, run
-from projavg._analysis.groupings import precinct_weights
 from projavg._analysis.regional import RegionalTests
+from projavg._model.records import ComparedPlans, EnsembleFacts, Groupings, Projection, Scores
+from projavg._model.store import load_plans
+from projavg._present import tables
 from projavg._present.csv_files import write_csv
 
 
 def main(job: Job) -> None:
-    results, by = job.results, job.params["aggregate"]["by"]
-    weights = precinct_weights(results.precincts, job.params["aggregate"]["weight"])
     regions = RegionalTests(
-        results.plans,
-        results.ensemble.chains,
-        results.scores,
-        results.compared,
+        load_plans(job.input["plans"]),
+        job.load(EnsembleFacts).chains,
+        job.load(Scores),
+        job.load(ComparedPlans),
         job.params["alternative"],
         job.params["procedure"],
         job.threads,
-    ).run(results.precincts, by, weights)
-    regions.save(job.output["regions"])
-    asked_for = [entry for entry in regions.entries if entry["by"] in by]
-    write_csv(job.output["table"], asked_for, list(regions.entries[0]))
+    ).run(job.load(Groupings), job.load(Projection))
+    job.save(regions)
+    asked_for = [entry for entry in regions.entries if entry["by"] in job.params["by"]]
+    write_csv(job.output["table"], asked_for, tables.REGIONS)
 
 
 if __name__ == "__main__":

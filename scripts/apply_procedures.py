@@ -2,12 +2,12 @@
 
 from _job import Job, run
 from projavg._analysis.selection import apply_procedures
+from projavg._model.records import ComparedPlans, Tests, Validation
 
 
 def main(job: Job) -> None:
-    results = job.results
-    q_values = apply_procedures(results.tests, results.validation, len(results.compared.names))
-    q_values.save(job.output["q_values"])
+    compared_plans = len(job.load(ComparedPlans).names)
+    job.save(apply_procedures(job.load(Tests), job.load(Validation), compared_plans))
 
 
 if __name__ == "__main__":

@@ -2,14 +2,14 @@
 
 from _job import Job, run
 from projavg._analysis.contrasts import choose_examples
+from projavg._model.records import ComparedPlans, EnsembleFacts
+from projavg._model.store import load_plans
 
 
 def main(job: Job) -> None:
-    results, seed, place = job.results, job.params["seed"], job.params["place"]
-    examples = choose_examples(
-        results.plans, results.ensemble.distinct, results.compared, seed, place
-    )
-    examples.save(job.output["examples"])
+    plans, distinct = load_plans(job.input["plans"]), job.load(EnsembleFacts).distinct
+    seed, place = job.params["seed"], job.params["place"]
+    job.save(choose_examples(plans, distinct, job.load(ComparedPlans), seed, place))
 
 
 if __name__ == "__main__":

@@ -1,20 +1,24 @@
 """Fill the cache of compiled kernels by using each once."""
 
+from pathlib import Path
+
 import numpy as np
 
 from _job import Job, run
-from projavg._method import kernels
-from projavg._method.projective import null_fwer
-from projavg._method.regions import Regions
-from projavg._method.threads import frozen
+from projavg._method import validation
+from projavg._method.distribution import Distribution
+from projavg._method.districts import Districts
+from projavg._method.regions import RegionalEnsemble
 
 
 def main(job: Job) -> None:
-    plans, values, ones = np.eye(2, dtype=np.uint8), np.eye(2), frozen(np.ones(2))
-    null_fwer(plans, values, [0.05], threads=1)
-    Regions(np.arange(2), ones).project(plans, values, slice(0, 2), threads=1)
-    kernels.district_sums(frozen(plans), ones, np.zeros((2, 2)))
-    kernels.cut_lengths(frozen(plans), frozen(plans.astype(np.uint32)), ones, np.zeros((2, 2)))
+    plans, values, ones = np.eye(2, dtype=np.uint8), np.eye(2), np.ones(2)
+    validation.in_sample(Distribution.of(plans, values, threads=1), "two-sided")
+    RegionalEnsemble(plans, values, np.arange(2), ones, threads=1)
+    for labels in (plans, plans.astype(np.uint16)):  # of an ensemble, and of compared plans
+        Districts(labels, 2).sums(ones)
+        Districts(labels, 2).cut_lengths(plans, ones)
+    Path(job.output["done"]).touch()
 
 
 if __name__ == "__main__":

@@ -2,12 +2,12 @@
 
 from _job import Job, run
 from projavg._analysis.contrasts import contrast
+from projavg._model.records import ComparedPlans, Examples, Projection, Scores
 
 
 def main(job: Job) -> None:
-    results = job.results
-    contrasts = contrast(results.scores, results.projection, results.compared, results.examples)
-    contrasts.save(job.output["contrasts"])
+    scores, projection = job.load(Scores), job.load(Projection)
+    job.save(contrast(scores, projection, job.load(ComparedPlans), job.load(Examples)))
 
 
 if __name__ == "__main__":

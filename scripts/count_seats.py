@@ -1,15 +1,35 @@
-"""Contrast the compared districts' win probabilities with the ensemble's."""
+"""Contrast the compared plans' win probabilities with the ensemble's."""
 
-from _job import Job, run, write_json
+from _job import Job, run
 from projavg._analysis.seats import count_seats
-from projavg._model.store import FORMAT
+from projavg._model.records import (
+    ComparedPlans,
+    EnsembleFacts,
+    Groupings,
+    RegionTables,
+    Scores,
+    Seats,
+)
+from projavg._model.store import load_plans
+from projavg._present import tables
+from projavg._present.csv_files import write_csv
 
 
 def main(job: Job) -> None:
-    results = job.results
-    counts = count_seats(results, job.params["aggregate"]["weight"], job.threads)
-    about = {"study": job.wildcards["study"], "credit": results.credit}
-    write_json(job.output["seats"], {"format": FORMAT, "plans": [about | own for own in counts]})
+    wording = job.params["wording"]
+    counts = count_seats(
+        wording,
+        load_plans(job.input["plans"]),
+        job.load(Scores),
+        job.load(ComparedPlans),
+        job.load(Groupings),
+        job.load(RegionTables),
+        job.threads,
+    )
+    credit = wording.credit_with(job.load(EnsembleFacts).origin)
+    seats = Seats(job.wildcards["study"], credit, counts)
+    job.save(seats)
+    write_csv(job.output["table"], tables.seat_rows([seats]), tables.SEATS)
 
 
 if __name__ == "__main__":

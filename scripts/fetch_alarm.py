@@ -8,7 +8,7 @@ from projavg._read.dataverse import Dataverse, Unavailable, manual_download_advi
 
 
 def main(job: Job) -> None:
-    version = job.params["version"]
+    version = job.wildcards["version"]
     try:
         Dataverse(job.params["url"], version).fetch(Path(job.output["file"]))
     except Unavailable as error:

@@ -4,27 +4,35 @@ from dataclasses import replace
 from pathlib import Path
 
 from _job import Job, run
-from projavg._model.study_spec import EnsembleSpec, TextSpec
-from projavg._present.provenance import describe_alarm_origin
-from projavg._read.ensembles.importing import import_ensemble
+from projavg._model.messages import log
+from projavg._model.precincts import Precincts
+from projavg._read.ensembles.importing import import_ensemble, import_samples
+from projavg._read.studies.alarm_files import describe_origin, doubt_about_oregon
 
 
 def main(job: Job) -> None:
-    samples = job.input["samples"]
-    own_files = {"path": samples, "sample": None, "layout": "plans_in_rows"} if samples else {}
-    ensemble, columns = import_ensemble(
-        EnsembleSpec(**job.params["ensemble"] | own_files),
-        job.results.precincts,
-        Path(job.output["plans"]),
-        text=TextSpec(**job.params["text"]),
-        compared=job.params["compared"],
-        seed=job.params["seed"],
-        sampled_here=bool(samples),
-    )
-    if files := job.params["alarm_files"]:
-        ensemble = replace(ensemble, origin=describe_alarm_origin(files))
-    ensemble.save(job.output["ensemble"])
-    columns.save(job.output["district_columns"])
+    spec, precincts, matrix = job.params["ensemble"], job.load(Precincts), Path(job.output["plans"])
+    if spec.sample:
+        tolerance = spec.sample.tolerance
+        ensemble, columns = import_samples(job.input["samples"], tolerance, precincts, matrix)
+    else:
+        ensemble, columns = import_ensemble(
+            spec,
+            precincts,
+            matrix,
+            text=job.params["text"],
+            compared=job.params["compared"],
+            seed=job.params["seed"],
+        )
+    origin = describe_origin(job.params["alarm_files"]) if job.params["alarm_files"] else ""
+    if job.params["is_papers"] and (doubt := doubt_about_oregon(precincts.ids)):
+        log.warning(doubt)
+        origin += f" {doubt}"
+    for warning in job.params["remarks"].warnings:
+        log.warning(warning)
+    for assumption in job.params["remarks"].assumptions:
+        log.info(assumption)
+    job.save(replace(ensemble, origin=origin), columns)
 
 
 if __name__ == "__main__":

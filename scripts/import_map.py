@@ -1,13 +1,13 @@
 """Read the map and its joined tables."""
 
 from _job import Job, run
-from projavg._model.study_spec import MapSpec, TextSpec
 from projavg._read.maps.importing import import_map
+from projavg._read.maps.roster import roster_of
 
 
 def main(job: Job) -> None:
-    spec = MapSpec(**job.params["map"] | {"polygons": job.params["polygons"]})
-    import_map(spec, TextSpec(**job.params["text"])).save(job.output["precincts"])
+    precincts = import_map(job.params["map"], job.params["text"])
+    job.save(precincts, roster_of(precincts))
 
 
 if __name__ == "__main__":

@@ -1,11 +1,12 @@
 """Measure the precincts' areas and shared boundaries."""
 
 from _job import Job, run
+from projavg._model.precincts import Precincts
 from projavg._scoring.boundaries import measure_boundaries
 
 
 def main(job: Job) -> None:
-    measure_boundaries(job.results.precincts).save(job.output["boundaries"])
+    job.save(measure_boundaries(job.load(Precincts)))
 
 
 if __name__ == "__main__":

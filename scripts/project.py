@@ -2,12 +2,13 @@
 
 from _job import Job, run
 from projavg._analysis.stages import project
+from projavg._model.records import EnsembleFacts, Scores
+from projavg._model.store import load_plans
 
 
 def main(job: Job) -> None:
-    results = job.results
-    projection = project(results.plans, results.scores, results.ensemble.chains, job.threads)
-    projection.save(job.output["projection"])
+    plans, chains = load_plans(job.input["plans"]), job.load(EnsembleFacts).chains
+    job.save(project(plans, job.load(Scores), chains, job.threads))
 
 
 if __name__ == "__main__":

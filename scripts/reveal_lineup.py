@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from _job import Job, run
-from projavg._model.statistic import lineup_answer
+from projavg._model.records import ComparedPlans, Examples
+from projavg._present.sentences import lineup_answer
 
 
 def main(job: Job) -> None:
-    results = job.results
-    name = results.compared.names[results.plan_in_folder(job.wildcards["plan"])]
-    answer = lineup_answer(name, results.examples.place, results.examples.rows.tolist())
+    plan = job.load(ComparedPlans).plan_in_folder(job.wildcards["plan"])
+    answer = lineup_answer(job.params["wording"].plans[plan], job.load(Examples))
     Path(job.output["answer"]).write_text(answer + "\n", "utf-8")
 
 

@@ -3,15 +3,17 @@
 import numpy as np
 
 from _job import Job, run
-from projavg._model.study_spec import SampleSpec
+from projavg._model.precincts import Precincts
+from projavg._model.records import Boundaries
 from projavg._sampling.chains import sample_chain
 
 
 def main(job: Job) -> None:
-    results, spec = job.results, SampleSpec(**job.params["ensemble"]["sample"])
+    precincts, boundaries = job.load(Precincts), job.load_if_any(Boundaries)
     chain, seed = int(job.wildcards["chain"]), job.params["seed"]
-    plans = sample_chain(spec, results.precincts, results.boundaries, chain, seed)
-    np.save(job.output["plans"], plans)
+    np.save(
+        job.output["plans"], sample_chain(job.params["sample"], precincts, boundaries, chain, seed)
+    )
 
 
 if __name__ == "__main__":

@@ -1,22 +1,23 @@
 """Score every district of every plan."""
 
 from _job import Job, run
-from projavg._scoring.districts import score_districts
+from projavg._analysis.scoring import score_districts
+from projavg._method.districts import Districts
+from projavg._model.precincts import Precincts
+from projavg._model.records import Boundaries, ComparedPlans, DistrictColumns, EnsembleFacts
+from projavg._model.store import load_plans
 
 
 def main(job: Job) -> None:
-    results = job.results
     scores = score_districts(
         job.params["statistics"],
-        results.plans,
-        results.ensemble.districts,
-        results.compared,
-        results.precincts,
-        results.boundaries,
-        results.district_columns,
-        job.threads,
+        Districts(load_plans(job.input["plans"]), job.load(EnsembleFacts).districts, job.threads),
+        job.load(ComparedPlans),
+        job.load(Precincts),
+        job.load_if_any(Boundaries),
+        job.load(DistrictColumns),
     )
-    scores.save(job.output["scores"])
+    job.save(scores)
 
 
 if __name__ == "__main__":

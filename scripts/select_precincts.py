@@ -1,22 +1,13 @@
-"""Select precincts at each level."""
+"""Select precincts and regions at one level."""
 
 from _job import Job, run
-from projavg._analysis.selection import sweep_levels
-from projavg._present.csv_files import write_csv
+from projavg._analysis.selection import select_at
+from projavg._model.records import QValues, RegionTables
 
 
 def main(job: Job) -> None:
-    results = job.results
-    sweep = sweep_levels(
-        results.scores.statistics,
-        results.compared.names,
-        results.tests,
-        results.q_values,
-        results.precincts.population,
-        results.levels,
-    )
-    sweep.save(job.output["sweep"])
-    write_csv(job.output["table"], sweep.rows)
+    level, procedure = float(job.wildcards["level"]), job.params["procedure"]
+    job.save(select_at(level, procedure, job.load(QValues), job.load(RegionTables)))
 
 
 if __name__ == "__main__":

@@ -1,12 +1,30 @@
 """Write the tables and the figure across studies."""
 
+from pathlib import Path
+
 from _job import Job, run
-from projavg._present.figures.seats import write_summary
+from projavg._analysis.seats import total_seats
+from projavg._model.receipts import INCOMPLETE
+from projavg._model.records import Seats
+from projavg._present import tables
+from projavg._present.csv_files import write_csv
+from projavg._present.figures.page import house_style, save
+from projavg._present.figures.seats import seats_figure
 
 
 def main(job: Job) -> None:
-    outputs = (job.output[name] for name in ("by_district", "by_study", "figures"))
-    write_summary(job.input["seats"], job.params["studies"], *outputs)
+    studies = job.load_all(Seats)
+    counted = {own.study for own in studies if own.plans}
+    left_out = [name for name in job.params["studies"] if name not in counted]
+    total = total_seats(studies)
+    write_csv(
+        job.output["by_district"], tables.district_seat_blocks(studies), tables.SEATS_BY_DISTRICT
+    )
+    write_csv(job.output["by_study"], tables.seat_rows(studies, left_out), tables.SEATS)
+    write_csv(job.output["total"], tables.total_rows(total, left_out), tables.SEATS_TOTAL)
+    with house_style():
+        save(seats_figure(studies, total, left_out), job.output.get("figure", []))
+    Path(job.output["total"]).with_name(INCOMPLETE).unlink(missing_ok=True)
 
 
 if __name__ == "__main__":

@@ -2,12 +2,13 @@
 
 from _job import Job, run
 from projavg._analysis.stages import run_tests
+from projavg._model.records import Contrasts, Scores
+from projavg._model.store import load_plans
 
 
 def main(job: Job) -> None:
-    results, alternative = job.results, job.params["alternative"]
-    tests = run_tests(results.plans, results.scores, results.contrasts, alternative, job.threads)
-    tests.save(job.output["tests"])
+    plans, alternative = load_plans(job.input["plans"]), job.params["alternative"]
+    job.save(run_tests(plans, job.load(Scores), job.load(Contrasts), alternative, job.threads))
 
 
 if __name__ == "__main__":

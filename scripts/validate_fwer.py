@@ -2,17 +2,18 @@
 
 from _job import Job, run
 from projavg._analysis.stages import validate
+from projavg._model.records import EnsembleFacts, Scores
+from projavg._model.store import load_plans
+from projavg._present import tables
 from projavg._present.csv_files import write_csv
-from projavg._present.tables import fwer_blocks
 
 
 def main(job: Job) -> None:
-    results, alternative = job.results, job.params["alternative"]
-    validation = validate(
-        results.plans, results.scores, results.ensemble.chains, alternative, job.threads
-    )
-    validation.save(job.output["validation"])
-    write_csv(job.output["table"], fwer_blocks(results.scores.statistics, validation))
+    plans, chains = load_plans(job.input["plans"]), job.load(EnsembleFacts).chains
+    scores = job.load(Scores)
+    validation = validate(plans, scores, chains, job.params["alternative"], job.threads)
+    job.save(validation)
+    write_csv(job.output["table"], tables.fwer_blocks(scores.statistics, validation))
 
 
 if __name__ == "__main__":

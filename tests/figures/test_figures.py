@@ -6,11 +6,11 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
+from projavg._model.statistic import Statistic
 
 import projavg
 import toy
 from projavg._model.outputs import FIGURES
-from projavg._model.statistic import Statistic
 from projavg._present.figures import charts, contrast_maps, plan_maps
 from projavg._present.figures.page import house_style
 from projavg._present.figures.scales import contrast_scale, value_scale

@@ -1,70 +1,69 @@
-# The figures. `FIGURES` says which stored results and settings each one uses.
-
-
-FIGURE_SETTINGS = {
-    "level": of_study(lambda s: s.spec.figures.level),
-    "inset_label": of_study(lambda s: s.spec.figures.inset.label),
-    "levels": SETTINGS.levels,
-    "procedure": SETTINGS.procedure,
-    "alternative": SETTINGS.alternative,
-}
+# The figures. Each has a rule called draw_<figure>, and a script of that name.
 
 
 rule prepare_shapes:
-    """Outlines, borders and the inset, worked out once for all the maps."""
+    """Outlines, borders, cities and the inset, worked out once for all the maps."""
     input:
-        **stored("precincts"),
+        **stored("precincts", "roster"),
+        files=of_study(lambda s: s.city_files),
     output:
-        **stored("shapes"),
+        **stored("shapes", "places"),
     params:
-        code=code("prepare_shapes"),
-        inset=of_study(lambda s: s.spec.figures.inset.model_dump(exclude={"label"})),
-    log:
-        log_file("prepare_shapes"),
-    threads: 1
+        inset=of_study(lambda s: s.spec.figures.inset),
+        text=of_study(lambda s: s.spec.text),
     resources:
         mem_mb=memory(150),
         runtime=minutes(0.2),
-    conda:
-        ENVIRONMENT
     script:
         "../../scripts/prepare_shapes.py"
 
 
-for figure, needs in FIGURES.items() if SETTINGS.figure_formats else ():
+MAP = stored("shapes", "places", "contrasts")
+LINEUP = stored("shapes", "examples", "contrasts")
+AT_FIGURE_LEVEL = {"selection": of_study(lambda s: selection_at(s.spec.figures.level))}
+TEST = settings("procedure", "alternative")
+
+# Each figure's inputs and settings.
+FIGURES = {
+    "fig1a_ensemble": (stored("shapes", "examples"), {}),
+    "fig1b_order_statistics": (stored("scores", "projection"), {}),
+    "fig1c_projections": (LINEUP, {}),
+    "fig1d_average": (stored("shapes", "places", "projection"), {}),
+    "fig1e_contrast": (MAP, {}),
+    "fig2_lineup": (LINEUP, {}),
+    "fig3_selection": (MAP | {"selection": EVERY_SELECTION}, TEST),
+    "fig4_aggregate": (MAP | stored("regions"), {}),
+    "fig5_fwer": (stored("validation"), TEST),
+    "fig6_lineup_z": (LINEUP | AT_FIGURE_LEVEL, TEST),
+    "fig7_other_statistics": (MAP | AT_FIGURE_LEVEL, TEST),
+    "selection": (MAP | {"selection": out("stored", "selections", "{level}.npz")}, TEST),
+    "sweep": (stored("sweep"), settings("alternative", "levels")),
+    "district_intervals": (stored("regions") | AT_FIGURE_LEVEL, settings("alternative")),
+    "sensitivity": (stored("sensitivity"), TEST),
+    "comparison": (stored("contrasts", "regions") | stored_if(lambda s: s.polygons, "shapes", "places") | AT_FIGURE_LEVEL, TEST),
+}
+FILE_NAMES = {"selection": "{plan}/levels/selection_{level}", "comparison": "comparison"}
+
+for figure, (inputs, figure_settings) in FIGURES.items() if SETTINGS.figure_formats else ():
+    stem = FILE_NAMES.get(figure, "{plan}/" + figure)
 
     rule:
         name:
             f"draw_{figure}"
         input:
-            **stored(*needs.stored),
+            **stored("ensemble", "compared"),
+            **inputs,
         output:
-            files=[
-                report(
-                    out("figures", "{plan}", f"{needs.file or figure}.{suffix}"),
-                    caption=f"../report/{figure}.rst",
-                    category="{study}",
-                    subcategory="{plan}",
-                )
+            figure=[
+                report(out("figures", f"{stem}.{suffix}"), caption=f"../report/{figure}.rst", category="{study}", subcategory="{plan}" if "{plan}" in stem else "All plans")
                 for suffix in SETTINGS.figure_formats
             ],
         params:
-            **{key: FIGURE_SETTINGS[key] for key in needs.settings},
-            code=code("draw_figure"),
+            **figure_settings,
             figure=figure,
-            statistics=statistics("formula", "label", "palette", "percent", "limits"),
-            title=of_study(lambda s: s.title),
-            credit=of_study(lambda s: s.spec.credit),
-        log:
-            out("logs", "{plan}", f"{needs.file or figure}.log"),
-        threads: 1
-        resources:
-            mem_mb=memory(10),
-            runtime=minutes(0.05),
-        conda:
-            ENVIRONMENT
+            wording=WORDING,
         script:
-            "../../scripts/draw_figure.py"
+            "../../scripts/draw_{params.figure}.py"
 
 
 rule reveal_lineup:
@@ -75,14 +74,6 @@ rule reveal_lineup:
     output:
         answer=out("figures", "{plan}", "fig2_lineup_answer.txt"),
     params:
-        code=code("reveal_lineup"),
-    log:
-        out("logs", "{plan}", "reveal_lineup.log"),
-    threads: 1
-    resources:
-        mem_mb=memory(2),
-        runtime=minutes(0.01),
-    conda:
-        ENVIRONMENT
+        wording=WORDING,
     script:
         "../../scripts/reveal_lineup.py"

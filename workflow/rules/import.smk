@@ -6,21 +6,13 @@ rule import_map:
     input:
         files=of_study(lambda s: s.map_files),
     output:
-        **stored("precincts"),
-        notes=notes_file("import_map"),
+        **stored("precincts", "roster"),
     params:
-        code=code("import_map"),
-        map=spec("map"),
-        text=spec("text"),
-        polygons=of_study(lambda s: s.polygons),
-    log:
-        log_file("import_map"),
-    threads: 1
+        map=of_study(lambda s: s.spec.map.as_imported().model_copy(update={"polygons": s.polygons})),
+        text=of_study(lambda s: s.spec.text),
     resources:
         mem_mb=memory(100),
         runtime=minutes(0.2),
-    conda:
-        ENVIRONMENT
     script:
         "../../scripts/import_map.py"
 
@@ -29,52 +21,69 @@ rule import_ensemble:
     """The plan matrix, in the map's order, and any statistics that came with it."""
     input:
         **stored("precincts"),
-        files=of_study(lambda s: s.ensemble_files),
-        samples=chain_files(rules.sample.output.plans),
+        files=of_study(lambda s: s.ensemble_files + s.plan_files + s.alarm_files),
+        samples=of_study(lambda s: [out("samples", f"chain_{chain}.npy") for chain in s.sampled_chains]),
     output:
         **stored("plans", "ensemble", "district_columns"),
-        notes=notes_file("import_ensemble"),
     params:
-        code=code("import_ensemble"),
-        ensemble=spec("ensemble"),
-        text=spec("text"),
-        compared=of_study(lambda s: s.reference_names),
+        **settings("seed"),
+        ensemble=of_study(lambda s: s.spec.ensemble),
+        text=of_study(lambda s: s.spec.text),
+        compared=of_study(lambda s: list(s.plan_folders.values())),
         alarm_files=of_study(lambda s: s.alarm_files),
-        seed=SETTINGS.seed,
-    log:
-        log_file("import_ensemble"),
-    threads: 1
+        is_papers=of_study(lambda s: s.is_papers),
+        remarks=of_study(lambda s: s.remarks),
     resources:
         mem_mb=memory(8, base=1200),
         runtime=minutes(0.2),
-    conda:
-        ENVIRONMENT
     script:
         "../../scripts/import_ensemble.py"
 
 
+rule place_plan:
+    """One plan's file, of precincts, blocks or polygons, laid on the map."""
+    input:
+        **stored("precincts"),
+        files=lambda w: STUDIES[w.study].files_of(STUDIES[w.study].plan_folders[w.plan]),
+    output:
+        placement=out("stored", "placements", "{plan}.npz"),
+    params:
+        plan=lambda w: STUDIES[w.study].plan_folders[w.plan],
+        text=of_study(lambda s: s.spec.text),
+    resources:
+        mem_mb=memory(60),
+    script:
+        "../../scripts/place_plan.py"
+
+
 rule import_compared_plans:
-    """The plans under study, from map columns, reference plans or assignment files."""
+    """The plans under study, from map columns, reference plans or files."""
     input:
         **stored("precincts", "ensemble"),
-        files=of_study(lambda s: s.plan_files),
+        placement=of_study(lambda s: [out("stored", "placements", f"{name}.npz") for name, plan in s.plan_folders.items() if plan.path]),
     output:
         **stored("compared"),
-        notes=notes_file("import_compared_plans"),
+        table=table("assignments"),
     params:
-        code=code("import_compared_plans"),
-        compare=of_study(lambda s: [plan.model_dump() for plan in s.spec.compare]),
-        text=spec("text"),
-    log:
-        log_file("import_compared_plans"),
-    threads: 1
-    resources:
-        mem_mb=memory(20),
-        runtime=minutes(0.01),
-    conda:
-        ENVIRONMENT
+        names=of_study(lambda s: [plan.name for plan in s.spec.compare]),
+        from_files=of_study(lambda s: [plan.name for plan in s.spec.compare if plan.path]),
     script:
         "../../scripts/import_compared_plans.py"
+
+
+rule prepare_columns:
+    """The weights and regions to aggregate by, and an early look at the formulas' columns."""
+    input:
+        **stored("precincts"),
+    output:
+        **stored("groupings"),
+    params:
+        by=of_study(lambda s: s.spec.aggregate.by),
+        weights=of_study(lambda s: s.weights),
+        formulas=of_study(lambda s: [own.formula for own in s.spec.statistics.values()]),
+        may_be_stored=of_study(lambda s: s.may_have_district_columns),
+    script:
+        "../../scripts/prepare_columns.py"
 
 
 rule reject_study:
@@ -82,12 +91,8 @@ rule reject_study:
     localrule: True
     priority: 2
     output:
-        out("stored", "accepted"),
+        accepted=out("stored", "accepted"),
     params:
-        problem=lambda wildcards: REJECTED[wildcards.study],
-    log:
-        log_file("reject_study"),
-    conda:
-        ENVIRONMENT
+        problem=lambda wildcards: PLAN.rejected[wildcards.study],
     script:
         "../../scripts/reject_study.py"

@@ -5,17 +5,7 @@ rule compile_kernels:
     """Compile once, while the files are being read, rather than in every job."""
     priority: 1
     output:
-        done=touch(RESULTS / ".logs" / "kernels_compiled"),
-    params:
-        code=code("compile_kernels"),
-    log:
-        str(RESULTS / ".logs" / "compile_kernels.log"),
-    threads: 1
-    resources:
-        mem_mb=600,
-        runtime=10,
-    conda:
-        ENVIRONMENT
+        done=KERNELS_COMPILED,
     script:
         "../../scripts/compile_kernels.py"
 
@@ -23,23 +13,14 @@ rule compile_kernels:
 rule score_districts:
     """Every statistic, for every district of every plan."""
     input:
-        **stored("precincts", "plans", "ensemble", "district_columns", "compared"),
-        boundaries=files_if(lambda s: s.measures_compactness, *stored("boundaries").values()),
-        kernels=ancient(rules.compile_kernels.output.done),
+        **ENSEMBLE,
+        **stored("precincts", "district_columns", "compared"),
+        **stored_if(lambda s: s.measures_compactness, "boundaries"),
     output:
         **stored("scores"),
-        notes=notes_file("score_districts"),
     params:
-        code=code("score_districts"),
-        statistics=statistics("formula", "undefined"),
-    log:
-        log_file("score_districts"),
+        statistics=of_study(lambda s: s.scored_statistics),
     threads: threads_for_input
-    resources:
-        mem_mb=memory(2),
-        runtime=minutes(0.01),
-    conda:
-        ENVIRONMENT
     script:
         "../../scripts/score_districts.py"
 
@@ -51,17 +32,8 @@ rule choose_examples:
     output:
         **stored("examples"),
     params:
-        code=code("choose_examples"),
-        seed=SETTINGS.seed,
+        **settings("seed"),
         place=of_study(lambda s: s.spec.figures.lineup_place),
-    log:
-        log_file("choose_examples"),
-    threads: 1
-    resources:
-        mem_mb=memory(0.2),
-        runtime=minutes(0.01),
-    conda:
-        ENVIRONMENT
     script:
         "../../scripts/choose_examples.py"
 
@@ -69,20 +41,11 @@ rule choose_examples:
 rule project:
     """Each precinct's average, spread and histogram, and whether the chains agree."""
     input:
-        **stored("plans", "ensemble", "scores"),
-        kernels=ancient(rules.compile_kernels.output.done),
+        **ENSEMBLE,
+        **stored("scores"),
     output:
         **stored("projection"),
-    params:
-        code=code("project"),
-    log:
-        log_file("project"),
     threads: threads_for_input
-    resources:
-        mem_mb=memory(2),
-        runtime=minutes(0.01),
-    conda:
-        ENVIRONMENT
     script:
         "../../scripts/project.py"
 
@@ -93,15 +56,5 @@ rule contrast:
         **stored("scores", "projection", "compared", "examples"),
     output:
         **stored("contrasts"),
-    params:
-        code=code("contrast"),
-    log:
-        log_file("contrast"),
-    threads: 1
-    resources:
-        mem_mb=memory(6),
-        runtime=minutes(0.01),
-    conda:
-        ENVIRONMENT
     script:
         "../../scripts/contrast.py"

@@ -7,40 +7,28 @@ rule measure_boundaries:
         **stored("precincts"),
     output:
         **stored("boundaries"),
-        notes=notes_file("measure_boundaries"),
-    params:
-        code=code("measure_boundaries"),
-    log:
-        log_file("measure_boundaries"),
-    threads: 1
     resources:
         mem_mb=memory(60),
         runtime=minutes(0.3),
-    conda:
-        ENVIRONMENT
     script:
         "../../scripts/measure_boundaries.py"
 
 
 rule sample:
-    """One chain of GerryChain's ReCom."""
+    """One chain of GerryChain's ReCom. It is redrawn for a new map, not for a new reader of maps."""
     input:
-        **stored("precincts"),
-        boundaries=files_if(lambda s: s.polygons, *stored("boundaries").values()),
+        files=of_study(lambda s: s.map_files),
+        precincts=ancient(stored("precincts")["precincts"]),
+        boundaries=of_study(lambda s: [ancient(stored("boundaries")["boundaries"])] if s.polygons else []),
     output:
         plans=out("samples", "chain_{chain}.npy"),
-        notes=notes_file("sample_{chain}"),
     params:
-        code=code("sample"),
-        ensemble=spec("ensemble", "sample"),
-        seed=SETTINGS.seed,
-    log:
-        log_file("sample_{chain}"),
-    threads: 1
+        **settings("seed"),
+        sample=of_study(lambda s: s.spec.ensemble.sample),
+        map=of_study(lambda s: s.spec.map.as_sampled()),
+        text=of_study(lambda s: s.spec.text),
     resources:
         mem_mb=memory(60, base=1500),
         runtime=sampling_minutes,
-    conda:
-        ENVIRONMENT
     script:
         "../../scripts/sample.py"

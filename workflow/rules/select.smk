@@ -2,68 +2,67 @@
 
 
 rule select_precincts:
-    """How many precincts and people each procedure selects at each level."""
+    """What stands out at one level, under each procedure."""
     input:
-        **stored("precincts", "scores", "compared", "tests", "q_values"),
+        **stored("q_values", "regions"),
     output:
-        **stored("sweep"),
-        table=report(out("tables", "sweep.csv"), caption="../report/sweep.rst", category="{study}", subcategory="Tables"),
+        selection=out("stored", "selections", "{level}.npz"),
     params:
-        code=code("select_precincts"),
-        levels=SETTINGS.levels,
-    log:
-        log_file("select_precincts"),
-    threads: 1
-    resources:
-        mem_mb=memory(4),
-        runtime=minutes(0.01),
-    conda:
-        ENVIRONMENT
+        **settings("procedure"),
     script:
         "../../scripts/select_precincts.py"
 
 
 rule assess_findings:
-    """Warn of whatever makes a selection less certain than it looks."""
+    """How the selection grows with the level, and whatever makes it less certain than it looks."""
     input:
-        **stored("ensemble", "compared", "projection", "tests", "validation", "q_values", "regions"),
+        **stored("roster", "ensemble", "compared", "projection", "tests", "validation", "q_values", "regions"),
+        selection=EVERY_SELECTION,
     output:
-        notes=notes_file("assess_findings"),
+        **stored("sweep", "assessment"),
+        table=table("sweep"),
     params:
-        code=code("assess_findings"),
-        statistics=statistics("formula", "label", "palette", "percent", "limits"),
-        levels=SETTINGS.levels,
-        procedure=SETTINGS.procedure,
-    log:
-        log_file("assess_findings"),
-    threads: 1
-    resources:
-        mem_mb=memory(2),
-        runtime=minutes(0.01),
-    conda:
-        ENVIRONMENT
+        wording=WORDING,
     script:
         "../../scripts/assess_findings.py"
+
+
+rule locate_findings:
+    """Whether each plan is unusual, where, and in which direction."""
+    input:
+        **stored("roster", "compared", "contrasts", "q_values", "regions"),
+        **stored_if(lambda s: s.polygons, "places"),
+        selection=of_study(lambda s: selection_at(s.headline_level)),
+    output:
+        **stored("findings"),
+    params:
+        statistics=of_study(lambda s: list(s.spec.statistics)),
+    script:
+        "../../scripts/locate_findings.py"
 
 
 rule tabulate_precincts:
     """The precinct results, and a summary of them."""
     input:
-        **stored("precincts", "ensemble", "scores", "compared", "projection", "contrasts", "tests", "q_values"),
+        **stored("roster", "ensemble", "compared", "projection", "contrasts", "tests", "q_values"),
     output:
-        precincts=report(out("tables", "precincts.csv"), caption="../report/precincts.rst", category="{study}", subcategory="Tables"),
-        summary=report(out("tables", "summary.csv"), caption="../report/summary.rst", category="{study}", subcategory="Tables"),
-        convergence=report(out("tables", "convergence.csv"), caption="../report/convergence.rst", category="{study}", subcategory="Tables"),
+        precincts=table("precincts"),
+        summary=table("summary"),
+        convergence=table("convergence"),
     params:
-        code=code("tabulate_precincts"),
-        procedure=SETTINGS.procedure,
-    log:
-        log_file("tabulate_precincts"),
-    threads: 1
-    resources:
-        mem_mb=memory(4),
-        runtime=minutes(0.01),
-    conda:
-        ENVIRONMENT
+        **settings("procedure"),
+        statistics=of_study(lambda s: list(s.spec.statistics)),
     script:
         "../../scripts/tabulate_precincts.py"
+
+
+rule tabulate_comparison:
+    """Several plans, side by side."""
+    input:
+        **stored("compared", "findings", "seats"),
+    output:
+        table=table("comparison"),
+    params:
+        wording=WORDING,
+    script:
+        "../../scripts/tabulate_comparison.py"

@@ -4,46 +4,48 @@
 rule test_precincts:
     """p- and q-values."""
     input:
-        **stored("plans", "scores", "contrasts"),
-        kernels=ancient(rules.compile_kernels.output.done),
+        **ENSEMBLE,
+        **stored("scores", "contrasts"),
     output:
         **stored("tests"),
     params:
-        code=code("test_precincts"),
-        alternative=SETTINGS.alternative,
-    log:
-        log_file("test_precincts"),
+        **settings("alternative"),
     threads: threads_for_input
-    resources:
-        mem_mb=memory(2),
-        runtime=minutes(0.01),
-    conda:
-        ENVIRONMENT
     script:
         "../../scripts/test_precincts.py"
 
 
 rule validate_fwer:
     """Every ensemble plan as the compared plan, in sample and held out."""
+    priority: 1
     input:
-        **stored("plans", "ensemble", "scores"),
-        kernels=ancient(rules.compile_kernels.output.done),
+        **ENSEMBLE,
+        **stored("scores"),
     output:
         **stored("validation"),
-        table=report(out("tables", "fwer.csv"), caption="../report/fwer.rst", category="{study}", subcategory="Tables"),
+        table=table("fwer"),
     params:
-        code=code("validate_fwer"),
-        alternative=SETTINGS.alternative,
-    log:
-        log_file("validate_fwer"),
+        **settings("alternative"),
     threads: threads_for_input
     resources:
         mem_mb=memory(6, base=900),
-        runtime=minutes(0.03),
-    conda:
-        ENVIRONMENT
     script:
         "../../scripts/validate_fwer.py"
+
+
+rule measure_sensitivity:
+    """How large a manipulation the test would notice, and how much it would select by mistake."""
+    input:
+        **ENSEMBLE,
+        **stored("scores", "projection", "validation"),
+    output:
+        **stored("sensitivity"),
+        table=table("sensitivity"),
+    params:
+        **settings("alternative", "seed"),
+    threads: threads_for_input
+    script:
+        "../../scripts/measure_sensitivity.py"
 
 
 rule apply_procedures:
@@ -52,41 +54,35 @@ rule apply_procedures:
         **stored("compared", "tests", "validation"),
     output:
         **stored("q_values"),
-    params:
-        code=code("apply_procedures"),
-    log:
-        log_file("apply_procedures"),
-    threads: 1
-    resources:
-        mem_mb=memory(4),
-        runtime=minutes(0.01),
-    conda:
-        ENVIRONMENT
     script:
         "../../scripts/apply_procedures.py"
 
 
 rule aggregate_regions:
-    """The same test on districts, counties or any other grouping."""
+    """Tests of each plan's own districts, and of counties or any other grouping."""
     input:
-        **stored("precincts", "plans", "ensemble", "scores", "compared"),
-        kernels=ancient(rules.compile_kernels.output.done),
+        **ENSEMBLE,
+        **stored("scores", "compared", "projection", "groupings"),
     output:
         **stored("regions"),
-        table=report(out("tables", "regions.csv"), caption="../report/regions.rst", category="{study}", subcategory="Tables"),
-        notes=notes_file("aggregate_regions"),
+        table=table("regions"),
     params:
-        code=code("aggregate_regions"),
-        aggregate=spec("aggregate"),
-        alternative=SETTINGS.alternative,
-        procedure=SETTINGS.procedure,
-    log:
-        log_file("aggregate_regions"),
+        **settings("alternative", "procedure"),
+        by=of_study(lambda s: s.spec.aggregate.by),
     threads: threads_for_input
-    resources:
-        mem_mb=memory(2, base=900),
-        runtime=minutes(0.03),
-    conda:
-        ENVIRONMENT
     script:
         "../../scripts/aggregate_regions.py"
+
+
+rule count_seats:
+    """Each compared district's contrast in win probability, and the plan's effect in seats."""
+    input:
+        **ENSEMBLE,
+        **stored("scores", "compared", "groupings", "regions"),
+    output:
+        **stored("seats"),
+        table=table("seats"),
+    params:
+        wording=WORDING,
+    script:
+        "../../scripts/count_seats.py"

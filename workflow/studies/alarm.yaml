@@ -1,8 +1,23 @@
-# What `alarm:NC` runs. The state supplies the title, the map and the ensemble.
+# What `alarm:NC` runs. The state supplies the title, the map, the ensemble and the enacted plan.
 credit: "Map and votes: ALARM Project, U.S. Census Bureau, and Voting and Election Science Team."
-compare: [cd_2020]
+map:
+  # The baseline of Kenny, McCartan, Simko, Kuriwaki and Imai (2023): two presidential elections.
+  columns:
+    baseline_turnout:
+      formula: sqrt((pre_16_dem_cli + pre_16_rep_tru) * (pre_20_dem_bid + pre_20_rep_tru))
+      otherwise: ndv + nrv
+    baseline_dem:
+      formula: >-
+        baseline_turnout / 2 * (pre_16_dem_cli / (pre_16_dem_cli + pre_16_rep_tru)
+        + pre_20_dem_bid / (pre_20_dem_bid + pre_20_rep_tru))
+      otherwise: ndv
+      undefined: 0
 statistics:
   dem_share: {formula: ndv / (ndv + nrv), label: Democratic vote share, palette: party}
-  dem_win: {formula: win_probability(ndv / (ndv + nrv)), label: Democratic win probability}
+  dem_win:
+    formula: swing_win_probability(baseline_dem / baseline_turnout)
+    label: Democratic win probability
+    palette: party
+    weight: baseline_turnout
   compactness: {formula: comp_polsby, label: Polsby-Popper compactness}
 aggregate: {by: [district, county], weight: ndv + nrv}

@@ -1,14 +1,12 @@
 # The offline default. demo/make_demo.py makes its data.
 title: Alder, a fictional state
 credit: "Fictional data: the state, its voters and its enacted plan were all generated."
-map: {path: demo/precincts.parquet, id: id, population: pop}
+map: {path: demo/precincts.parquet, id: id, population: pop, cities: demo/cities.csv}
 ensemble: {path: [demo/chain_1.csv.xz, demo/chain_2.csv.xz]}
-compare: [enacted]
+compare: [{name: enacted, label: Enacted plan}]
 statistics:
   dem_share: {formula: ndv / (ndv + nrv), label: Democratic vote share, palette: party}
-  dem_win: {formula: win_probability(ndv / (ndv + nrv)), label: Democratic win probability}
+  dem_win: {formula: swing_win_probability(ndv / (ndv + nrv)), label: Democratic win probability}
   compactness: {formula: polsby_popper, label: Polsby-Popper compactness}
   minority_vap_share: {formula: vap_minority / vap, label: Minority share of adults, percent: true}
 aggregate: {by: [district, county], weight: ndv + nrv}
-figures:
-  inset: {label: Port Alder}

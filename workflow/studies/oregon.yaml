@@ -2,7 +2,8 @@
 title: Oregon congressional districts, 2020 cycle
 credit: "Map and votes: ALARM Project, U.S. Census Bureau, and Voting and Election Science Team."
 alarm: OR
-compare: [cd_2020]
+map: {unit: tract}
+compare: [{name: cd_2020, label: Enacted plan}]
 statistics:
   dem_share:
     formula: ndv / (ndv + nrv)

@@ -1,70 +1,74 @@
-"""Reasons to doubt a finding, in plain words."""
+"""Reasons to doubt a finding, in an analyst's terms. The workflow and the notebook share them."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal, NamedTuple
 
-import numpy as np
-
-from projavg._analysis.stored import Results
-from projavg._method import fdr
-from projavg._model.arrays import Booleans
-from projavg._model.messages import count, first_few, percent
+from projavg._model.arrays import Floats
+from projavg._model.messages import count, listed, percent
 
 R_HAT_LIMIT = 1.05
 PLANS_IN_THE_TAIL = 10  # a level is trusted once this many different plans lie beyond it
 WELL_OVER = 1.25
 
 
-def cautions(results: Results) -> Iterator[str]:
-    yield from too_few_plans(results.ensemble.distinct, results.levels)
-    for s in range(len(results.statistics)):
-        yield from cautions_about(results, s)
-    yield from cautions_about_regions(results)
+class Caution(NamedTuple):
+    kind: Literal["few_plans", "estimate", "false_alarms", "unconverged", "few_regions"]
+    text: str
 
 
-def cautions_about(results: Results, s: int) -> list[str]:
-    reasons = [*_rests_on_pi0(results, s), *_flags_too_often(results, s), *_unconverged(results, s)]
-    return [f"{results.statistics[s].label}: {reason}" for reason in reasons]
-
-
-def cautions_about_regions(results: Results) -> Iterator[str]:
-    level, entries = max(results.levels), results.regions.entries
-    if any(e["by"] == "district" and fdr.select(e["q"], level).any() for e in entries):
-        yield (
-            "Read the tests of a plan's own districts as descriptions, not as evidence. The plan's "
-            "borders define the regions, while every simulated plan is blended across them, so "
-            "even an ordinary plan often has a district that stands out."
+def too_few_plans(distinct: int, asked: Sequence[float]) -> Iterator[Caution]:
+    if levels := [level for level in asked if distinct * level < PLANS_IN_THE_TAIL]:
+        yield Caution(
+            "few_plans",
+            f"The ensemble is too small for a level of {' or '.join(map(percent, levels))}: it has "
+            f"{count(distinct, 'different plan')}, and {percent(levels[0])} needs about "
+            f"{math.ceil(PLANS_IN_THE_TAIL / levels[0]):,}. What is selected there is unreliable.",
         )
-    fragile = [
-        f"{entry['statistic']} by {entry['by']}"
-        for entry in entries
-        if 2 * fdr.select(entry["q_bh"], level).sum() < fdr.select(entry["q"], level).sum()
+
+
+def rests_on_pi0(
+    plan: str, pi0: float, counts: Mapping[float, tuple[int, int]]
+) -> Iterator[Caution]:
+    """`counts` has, by level, how many precincts are selected with the estimate and without."""
+    cases = [
+        f"{without:,} rather than {chosen:,} at {percent(level)}"
+        for level, (chosen, without) in counts.items()
+        if 2 * without < chosen
     ]
-    if fragile:
-        yield (
-            f"In regions.csv, q for {first_few(dict.fromkeys(fragile))} rests on pi0, which a few "
-            "regions cannot estimate well. The column q_bh does without it."
+    if cases:
+        yield Caution(
+            "estimate",
+            f"the selection for {plan} rests on pi0, the estimate that only {pi0:.0%} of precincts "
+            "are ordinary. Without that estimate (`procedure: bh`), the number selected is "
+            f"{_first_three(cases)}.",
         )
 
 
-def marked_regions(entry: dict[str, Any], level: float) -> Booleans:
-    """Those selected with and without pi0: among a few regions it is often 0, and then so is q."""
-    return fdr.select(np.maximum(entry["q"], entry["q_bh"]), level)
+def flags_too_often(held_out: Mapping[float, float], plans: int) -> Iterator[Caution]:
+    cases = [
+        f"{rate:.1%} of the time at a level of {percent(level)}"
+        for level, rate in held_out.items()
+        if is_well_over(rate, level, plans)
+    ]
+    if cases:
+        yield Caution(
+            "false_alarms",
+            "the test raises false alarms more often than it should. Simulated plans that were "
+            f"held out of the comparison are flagged {_first_three(cases)}. "
+            "`procedure: calibrated` corrects for this, in part.",
+        )
 
 
-def selected(results: Results, procedure: str, s: int, k: int, level: float) -> int:
-    return int(fdr.select(results.q_values.by_procedure[procedure][s, k], level).sum())
-
-
-def null_rate(results: Results, procedure: str, check: str, s: int, level: float) -> float:
-    return float(fdr.fwer(results.validation.least_q[procedure][check][s], np.array(level)))
-
-
-def rests_on_pi0(results: Results, s: int, k: int, level: float) -> bool:
-    return 2 * selected(results, "bh", s, k, level) < selected(
-        results, results.procedure, s, k, level
-    )
+def unconverged(r_hat: Floats, chains: int) -> Iterator[Caution]:
+    if over := int((r_hat > R_HAT_LIMIT).sum()):
+        who = "chains disagree" if chains > 1 else "chain's two halves disagree"
+        yield Caution(
+            "unconverged",
+            f"the {who} about {count(over, 'precinct')} (R-hat up to {r_hat.max():.2f}; it should "
+            f"be under {R_HAT_LIMIT}). Another run of the sampler could give other results: sample "
+            "more.",
+        )
 
 
 def is_well_over(rate: float, level: float, plans: int) -> bool:
@@ -72,60 +76,5 @@ def is_well_over(rate: float, level: float, plans: int) -> bool:
     return rate > max(WELL_OVER * level, level + 2 * math.sqrt(level * (1 - level) / plans))
 
 
-def too_few_plans(distinct: int, asked: Sequence[float]) -> Iterator[str]:
-    if levels := [level for level in asked if distinct * level < PLANS_IN_THE_TAIL]:
-        yield (
-            f"The ensemble is too small for a level of {' or '.join(map(percent, levels))}: it has "
-            f"{count(distinct, 'different plan')}, and {percent(levels[0])} needs about "
-            f"{math.ceil(PLANS_IN_THE_TAIL / levels[0]):,}. What is selected there is unreliable."
-        )
-
-
-def _rests_on_pi0(results: Results, s: int) -> Iterator[str]:
-    for k, plan in enumerate(results.compared.names):
-        cases = [
-            f"{selected(results, 'bh', s, k, level):,} rather than "
-            f"{selected(results, results.procedure, s, k, level):,} at {percent(level)}"
-            for level in results.levels
-            if rests_on_pi0(results, s, k, level)
-        ]
-        if cases:
-            yield (
-                f"the selection for {plan} rests on pi0, the estimate that only "
-                f"{results.tests.pi0[s, k]:.0%} of precincts are ordinary. Without that estimate "
-                f"(`procedure: bh`), the number selected is {_listed(cases)}."
-            )
-
-
-def _flags_too_often(results: Results, s: int) -> Iterator[str]:
-    rates = {
-        level: null_rate(results, results.procedure, "held_out", s, level)
-        for level in results.levels
-    }
-    plans = len(results.ensemble.chains)
-    cases = [
-        f"{rate:.1%} of the time at a level of {percent(level)}"
-        for level, rate in rates.items()
-        if is_well_over(rate, level, plans)
-    ]
-    if cases:
-        yield (
-            "the test raises false alarms more often than it should. Simulated plans that were "
-            f"held out of the comparison are flagged {_listed(cases)}. `procedure: calibrated` "
-            "corrects for this, in part."
-        )
-
-
-def _unconverged(results: Results, s: int) -> Iterator[str]:
-    r_hat = results.projection.r_hat[s]
-    if over := int((r_hat > R_HAT_LIMIT).sum()):
-        who = "chains disagree" if results.ensemble.chains.max() else "chain's two halves disagree"
-        yield (
-            f"the {who} about {count(over, 'precinct')} (R-hat up to {r_hat.max():.2f}; it should "
-            f"be under {R_HAT_LIMIT}). Another run of the sampler could give other results: sample "
-            "more."
-        )
-
-
-def _listed(cases: list[str]) -> str:
-    return " and ".join(cases) if len(cases) <= 2 else f"{', '.join(cases[:3])}, among others"
+def _first_three(cases: list[str]) -> str:
+    return listed(cases) if len(cases) <= 3 else f"{', '.join(cases[:3])}, among others"

@@ -2,15 +2,36 @@
 
 import unicodedata
 from collections import Counter
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from projavg._model.arrays import Floats, Integers
+from projavg._method.evaluate import evaluate
+from projavg._model.arrays import Floats
 from projavg._model.cells import natural_order
+from projavg._model.choices import OWN_DISTRICTS
 from projavg._model.formula import parse_formula
-from projavg._model.messages import InputError, first_few, log, quoted
+from projavg._model.messages import InputError, carrying_on, first_few, log, quoted
 from projavg._model.precincts import Precincts
-from projavg._scoring.evaluate import evaluate
+from projavg._model.records import Groupings
+
+
+def prepare_groupings(
+    precincts: Precincts, by: Sequence[str], weight_of_each: Sequence[str | None]
+) -> Groupings:
+    """Each statistic may have a weight of its own."""
+    weights = dict.fromkeys(weight_of_each, np.ones(len(precincts)))
+    for formula in weights:
+        with carrying_on():
+            weights[formula] = precinct_weights(precincts, formula)
+    regions = {}
+    for column in by:
+        if column != OWN_DISTRICTS:
+            with carrying_on():
+                grouped = {key: _group(precincts, column, own) for key, own in weights.items()}
+                regions[column] = [grouped[formula] for formula in weight_of_each]
+    return Groupings([weights[formula] for formula in weight_of_each], regions)
 
 
 def precinct_weights(precincts: Precincts, formula: str | None) -> Floats:
@@ -25,16 +46,13 @@ def precinct_weights(precincts: Precincts, formula: str | None) -> Floats:
     weights = evaluate(parse_formula(formula), precincts.numbers)
     if len(bad := np.flatnonzero(~(weights >= 0))) or not weights.any():
         fault = f"negative or undefined for {precincts.named(bad)}" if len(bad) else "all zero"
-        raise InputError(
-            f"The weight {quoted(formula)} is {fault}. Correct `weight` under `aggregate:`."
-        )
+        raise InputError(f"The weight {quoted(formula)} is {fault}. Correct `weight`.")
     return weights
 
 
-def group(
-    cells: list[str], weights: Floats, by: str, precincts: Precincts
-) -> tuple[Integers, list[str]]:
+def _group(precincts: Precincts, by: str, weights: Floats) -> dict[str, Any]:
     """Each precinct's region, or -1 for none, and the regions' names in natural order."""
+    cells = precincts.texts(by)
     weighty = {cell for cell, weight in zip(cells, weights, strict=True) if cell and weight > 0}
     if not weighty:
         raise InputError(
@@ -54,7 +72,7 @@ def group(
             "case or punctuation. If they are one, spell them alike."
         )
     number = {name: i for i, name in enumerate(names)}
-    return np.array([number.get(cell, -1) for cell in cells]), names
+    return {"names": names, "region_of": np.array([number.get(cell, -1) for cell in cells])}
 
 
 def _letters(name: str) -> str:

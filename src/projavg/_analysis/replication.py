@@ -5,9 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from projavg._analysis.cautions import selected
-from projavg._analysis.stored import Results
-from projavg._method import fdr
+from projavg._method.districts import weighted_mean
+from projavg._model.precincts import Precincts
+from projavg._model.records import (
+    Contrasts,
+    Projection,
+    RegionTables,
+    Scores,
+    Selection,
+    Validation,
+)
+
+Row = dict[str, Any]
 
 # Read from the vector graphics of McCartan (2024), and good to about this much.
 READING_ERROR = 0.002
@@ -32,29 +41,81 @@ AREAS = {
     ),
 }
 LITTLE, ALMOST_ALL = 0.1, 0.85
+FIGURE_7 = {"compactness": "none", "aian_share": "some", "white_vap_share": "some"}
 
 
-def replication_rows(results: Results) -> list[dict[str, Any]]:
-    """Always under the paper's own procedure, whichever one the run chose for its maps."""
-    data = results.ensemble.origin
-    if (alternative := results.settings["alternative"]) != "two-sided":
-        data += f" Tested with alternative={alternative}; the paper's tests are two-sided."
-    return [row | {"data": data} for row in (*_values(results), *_claims(results))]
-
-
-def _values(results: Results) -> Iterator[dict[str, Any]]:
-    found = [*results.projection.order_statistics[0], np.sort(results.scores.compared[0][0])]
+def published_values(
+    scores: Scores, projection: Projection, regions: RegionTables
+) -> Iterator[Row]:
+    found = [*projection.order_statistics[0], np.sort(scores.compared[0][0])]
     for (name, published), ours in zip(ORDER_STATISTICS.items(), found, strict=True):
         for rank, pair in enumerate(zip(published, ours, strict=False), 1):
             yield _value("Figure 1b", f"Sorted district {rank}: {name}", *pair)
-    districts = results.districts("dem_share", results.compared.names[0])
+    districts = regions.entries[0]  # the enacted plan's, for vote share
     for name, *both in zip(
         districts["region"], AGGREGATED_CONTRASTS, districts["contrast"], strict=False
     ):
         yield _value("Figure 4", f"Aggregated contrast of district {name}", *both)
 
 
-def _value(source: str, item: str, published: float, found: float) -> dict[str, Any]:
+def claims_about_areas(precincts: Precincts, contrasts: Contrasts) -> Iterator[Row]:
+    county = np.array([name.removesuffix(" County") for name in precincts.texts("county")])
+    votes = precincts.numbers("ndv") + precincts.numbers("nrv")
+    for area, (sign, counties) in AREAS.items():
+        inside = np.isin(county, counties.split(", "))
+        item = f"{area} ({counties}): vote-weighted contrast"
+        if not inside.any():
+            yield _claim("Figure 1e", item, sign, "the map has no such county", False)
+            continue
+        mean = weighted_mean(contrasts.contrast[0, 0], inside, votes)[1]
+        yield _claim("Figure 1e", item, sign, f"{mean:.4f}", (mean > 0) == (sign == "positive"))
+
+
+def claims_about_selections(scores: Scores, at_1: Selection, at_5: Selection) -> Iterator[Row]:
+    """Always under the paper's own procedure, whichever one the run chose for its maps."""
+
+    def tracts(statistic: str, selection: Selection) -> tuple[float, str]:
+        chosen = selection.by_procedure["st"][scores.statistics.index(statistic), 0]
+        return chosen.mean(), f"{chosen.sum():,} of {len(chosen):,} tracts"
+
+    share, found = tracts("dem_share", at_1)
+    published = f"little (taken as under {LITTLE:.0%})"
+    yield _claim("Figure 3", "Selected at 1%", published, found, share < LITTLE)
+    share, found = tracts("dem_share", at_5)
+    published = f"almost all (taken as over {ALMOST_ALL:.0%})"
+    yield _claim("Figure 3", "Selected at 5%", published, found, share > ALMOST_ALL)
+
+    flagged = at_5.by_procedure["st"][0, len(scores.compared) :].any(axis=1)
+    found = f"{flagged.sum()} of {flagged.size} (our own seeded draws)"
+    item = "Lineup draws with any selection at 5%"
+    yield _claim("Figure 6", item, "none", found, not flagged.any())
+    for statistic, published in FIGURE_7.items():
+        share, found = tracts(statistic, at_5)
+        item = f"Selected at 5% for {statistic}"
+        yield _claim("Figure 7", item, published, found, (share > 0) == (published == "some"))
+
+
+def claims_about_errors(statistics: list[str], validation: Validation) -> Iterator[Row]:
+    levels = validation.levels
+    for statistic, fwer in zip(statistics, validation.fwer["st"]["in_sample"], strict=True):
+        over, worst = int((fwer > levels).sum()), int((fwer - levels).argmax())
+        found = (
+            f"exceeds it at {over} of {len(levels)} levels, most at {levels[worst]:.0%} "
+            f"({fwer[worst]:.1%})"
+        )
+        item, published = f"In-sample FWER for {statistic}", "never exceeds the level"
+        yield _claim("Figure 5", item, published, found if over else "never exceeds it", not over)
+
+
+def describe_data(origin: str, alternative: str) -> str:
+    """What the run was made on, with whatever keeps it from being the published analysis."""
+    data = origin
+    if alternative != "two-sided":
+        data += f" Tested with alternative={alternative}; the published tests are two-sided."
+    return data
+
+
+def _value(source: str, item: str, published: float, found: float) -> Row:
     gap = abs(found - published)
     agrees = "yes" if gap <= READING_ERROR else "roughly" if gap <= ROUGHLY else "no"
     return {
@@ -66,7 +127,7 @@ def _value(source: str, item: str, published: float, found: float) -> dict[str, 
     }
 
 
-def _claim(source: str, item: str, published: str, found: str, agrees: bool) -> dict[str, Any]:
+def _claim(source: str, item: str, published: str, found: str, agrees: bool) -> Row:
     return {
         "source": source,
         "item": item,
@@ -74,71 +135,3 @@ def _claim(source: str, item: str, published: str, found: str, agrees: bool) -> 
         "found": found,
         "agrees": "yes" if agrees else "no",
     }
-
-
-def _claims(results: Results) -> Iterator[dict[str, Any]]:
-    precincts, statistics = results.precincts, results.scores.statistics
-    county = np.array([name.removesuffix(" County") for name in precincts.texts("county")])
-    votes = precincts.numbers("ndv") + precincts.numbers("nrv")
-    for area, (sign, counties) in AREAS.items():
-        weights = votes * np.isin(county, counties.split(", "))
-        item = f"{area} ({counties}): vote-weighted contrast"
-        if not weights.any():
-            yield _claim("Figure 1e", item, sign, "the map has no such county", False)
-            continue
-        mean = np.average(results.contrasts.contrast[0, 0], weights=weights)
-        yield _claim("Figure 1e", item, sign, f"{mean:.4f}", (mean > 0) == (sign == "positive"))
-
-    def tracts(statistic: str, level: float) -> tuple[int, str]:
-        number = selected(results, "st", statistics.index(statistic), 0, level)
-        return number, f"{number:,} of {len(precincts):,} tracts"
-
-    number, found = tracts("dem_share", 0.01)
-    yield _claim(
-        "Figure 3",
-        "Selected at 1%",
-        f"little (taken as under {LITTLE:.0%})",
-        found,
-        number < LITTLE * len(precincts),
-    )
-    number, found = tracts("dem_share", 0.05)
-    yield _claim(
-        "Figure 3",
-        "Selected at 5%",
-        f"almost all (taken as over {ALMOST_ALL:.0%})",
-        found,
-        number > ALMOST_ALL * len(precincts),
-    )
-    flagged = fdr.select(results.tests.st[0, len(results.compared.names) :], 0.05).any(axis=1)
-    found = f"{flagged.sum()} of {flagged.size} (our own seeded draws)"
-    yield _claim(
-        "Figure 6", "Lineup draws with any selection at 5%", "none", found, not flagged.any()
-    )
-    for statistic, published in [
-        ("compactness", "none"),
-        ("aian_share", "some"),
-        ("white_vap_share", "some"),
-    ]:
-        number, found = tracts(statistic, 0.05)
-        yield _claim(
-            "Figure 7",
-            f"Selected at 5% for {statistic}",
-            published,
-            found,
-            (number > 0) == (published == "some"),
-        )
-
-    levels = results.validation.levels
-    for statistic, fwer in zip(statistics, results.validation.fwer["st"]["in_sample"], strict=True):
-        over, worst = int((fwer > levels).sum()), int((fwer - levels).argmax())
-        found = (
-            f"exceeds it at {over} of {len(levels)} levels, most at {levels[worst]:.0%} "
-            f"({fwer[worst]:.1%})"
-        )
-        yield _claim(
-            "Figure 5",
-            f"In-sample FWER for {statistic}",
-            "never exceeds the level",
-            found if over else "never exceeds it",
-            not over,
-        )

@@ -1,71 +1,85 @@
-"""The accounting of the paper's Appendix B: contrasts in win probability, summed to seats."""
+"""The accounting of the paper's Appendix B: contrasts in win probability, and seats."""
 
-import json
-from collections.abc import Iterable, Iterator
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from projavg._analysis.stored import Results
-from projavg._model.formula import parse_formula
-from projavg._present.csv_files import write_csv
+from projavg._method import seats
+from projavg._model.arrays import Floats, Integers
+from projavg._model.messages import log
+from projavg._model.records import ComparedPlans, Groupings, RegionTables, Scores, Seats
+from projavg._model.wording import Statistic, Wording
 
-_NUMBERS = ["value", "average", "contrast"]
 
-
-def count_seats(results: Results, weight: str | None, threads: int) -> list[dict[str, Any]]:
-    """For each compared plan, its districts' win probabilities beside the ensemble's.
-
-    Uses the study's first win probability or, failing that, converts its first party share.
-    """
-    from projavg._analysis.groupings import precinct_weights
-    from projavg._method.projective import projective_average
-    from projavg._scoring.evaluate import win_probability
-
-    formulas = [parse_formula(spec["formula"]) for spec in results.settings["statistics"].values()]
-    chances = [s for s, formula in enumerate(formulas) if formula.is_win_probability]
-    shares = [s for s, statistic in enumerate(results.statistics) if statistic.party]
-    if not chances + shares:
+def count_seats(
+    wording: Wording,
+    plans: Integers,
+    scores: Scores,
+    compared: ComparedPlans,
+    groupings: Groupings,
+    regions: RegionTables,
+    threads: int,
+) -> list[dict[str, Any]]:
+    """From the study's first win probability or, failing that, its first party share."""
+    usable = [own for own in wording.statistics if own.is_chance]
+    usable += [own for own in wording.statistics if own.party]
+    if not usable:
         return []
-    s, convert = (chances[0], np.asarray) if chances else (shares[0], win_probability)
-    statistic, compared = results.statistics[s], results.compared
-    average = projective_average(results.plans, convert(results.scores.values[s]), threads=threads)
-    weights = precinct_weights(results.precincts, weight)
+    statistic, s = usable[0], wording.statistics.index(usable[0])
+    chances, plan_chances = scores.values[s], [own[s] for own in scores.compared]
+    if statistic.is_chance:
+        averages = [regions.districts(statistic.name, name)["average"] for name in compared.names]
+    else:
+        chances, *plan_chances = map(seats.swing_win_probability, [chances, *plan_chances])
+        averages = _district_averages(plans, chances, compared, groupings.weights[s], threads)
+
     counts = []
-    for k, plan in enumerate(compared.plans):
-        value = convert(results.scores.compared[k][s])
-        own = np.where(np.bincount(plan, weights)[plan] > 0, weights, 1)  # no weight: count equally
-        expected = np.bincount(plan, own * average) / np.bincount(plan, own)
+    for k, (value, average) in enumerate(zip(plan_chances, averages, strict=True)):
+        effects = seats.seat_effects(chances, value)
         counts.append(
             {
                 "plan": compared.names[k],
-                "statistic": statistic.name if chances else f"win_probability({statistic.name})",
+                "label": wording.plans[k],
+                "statistic": _name_of_chance(statistic),
                 "party": statistic.party,
                 "district": compared.labels[k],
-                "value": value.tolist(),
-                "average": expected.tolist(),
-                "contrast": (value - expected).tolist(),
+                "value": value,
+                "average": average,
+                "contrast": value - average,
+                "effects": effects,
+                **seats.intervals(effects),
             }
         )
     return counts
 
 
-def read_seats(paths: Iterable[str]) -> Iterator[dict[str, Any]]:
-    for path in paths:
-        yield from json.loads(Path(path).read_text(encoding="utf-8"))["plans"]
+def _name_of_chance(statistic: Statistic) -> str:
+    return statistic.name if statistic.is_chance else f"swing_win_probability({statistic.name})"
 
 
-def write_seat_tables(
-    counts: list[dict[str, Any]], left_out: list[str], by_district: str, by_study: str
-) -> None:
-    """A study that was left out gets a blank row, so that no one takes the total as complete."""
-    keys = ["study", "plan", "statistic"]
-    write_csv(by_district, counts, [*keys, "district", *_NUMBERS])
-    totals = [
-        own | {"districts": len(own["district"])} | {key: sum(own[key]) for key in _NUMBERS}
-        for own in counts
-    ]
-    columns = [*keys, "districts", *_NUMBERS]
-    blanks = [dict.fromkeys(columns, "") | {"study": study} for study in left_out]
-    write_csv(by_study, totals + blanks, columns)
+def _district_averages(
+    plans: Integers, chances: Floats, compared: ComparedPlans, weights: Floats, threads: int
+) -> list[Floats]:
+    from projavg._method.distribution import Distribution  # only these need the kernels
+    from projavg._method.districts import weighted_mean
+
+    average = Distribution.of(plans, chances, threads).summarise().average
+    return [weighted_mean(average, plan, weights) for plan in compared.plans]
+
+
+def total_seats(studies: Sequence[Seats]) -> dict[str, Any] | None:
+    """The sum of each study's first plan, its enacted one if plans were added with --compare."""
+    firsts = [own.plans[0] for own in studies if own.plans]
+    if not firsts:
+        return None
+    effects = seats.total_effects([own["effects"] for own in firsts])
+    if any(len(own["effects"]) > len(effects) for own in firsts):
+        log.info(f"The total pairs the first {len(effects):,} plans of each ensemble.")
+    return {
+        "studies": len(firsts),
+        "districts": sum(len(own["district"]) for own in firsts),
+        "plans": len(effects),
+        "contrast": float(np.sum([own["contrast"].sum() for own in firsts])),
+        **seats.intervals(effects),
+    }

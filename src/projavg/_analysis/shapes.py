@@ -11,7 +11,8 @@ from projavg._model.records import Shapes
 from projavg._model.study_spec import InsetSpec
 
 _FINEST_DETAIL = 1 / 6000  # of the map's width: under a pixel, even in the inset
-_FEW_VERTICES = 60_000
+_WIDEST_SLIVER = 1 / 1000
+_FEW_VERTICES, _FEW_FOR_EACH = 60_000, 20
 
 
 def prepare_shapes(
@@ -20,15 +21,16 @@ def prepare_shapes(
     flat = geometry.flatten(polygons, crs)
     bounds = shapely.total_bounds(flat)
     extent = max(bounds[2:] - bounds[:2])
-    flat = shapely.orient_polygons(_simplified(flat, extent))
+    flat = _simplified(flat, extent)
+    segments = geometry.segments_of(flat)
+    if _mend_seams(flat, segments, extent):
+        segments = geometry.segments_of(flat)
 
-    parts, precinct_of_part = shapely.get_parts(flat, return_index=True)
-    rings, part_of_ring = shapely.get_rings(parts, return_index=True)
-    vertices, ring_of_vertex = shapely.get_coordinates(rings, return_index=True)
-    owner = precinct_of_part[part_of_ring[ring_of_vertex]].astype(np.int32)
-    ring_starts = np.flatnonzero(np.diff(ring_of_vertex, prepend=-1))
-    tree = shapely.STRtree(flat)
-    across = _across(vertices, ring_starts, owner, tree, extent * _FINEST_DETAIL)
+    tree, starts = shapely.STRtree(flat), segments.starts
+    across, is_shared = segments.owner.copy(), np.zeros(len(segments.owner), bool)
+    across[starts], is_shared[starts] = segments.neighbour, segments.neighbour >= 0
+    lone = starts[segments.neighbour < 0]
+    across[lone] = _neighbours_beyond(segments.vertices, lone, tree, extent)
 
     centres = np.full((len(flat), 2), np.nan)
     points, drawn = shapely.get_coordinates(shapely.point_on_surface(flat), return_index=True)
@@ -36,47 +38,68 @@ def prepare_shapes(
     window = None
     if inset.show and inset.center:
         window = _window_at(inset, polygons, crs)
-        if not len(tree.query(shapely.box(*window))):
+        if not np.isfinite(window).all() or not len(tree.query(shapely.box(*window))):
             raise InputError("The inset's `center` is off the map. Give [longitude, latitude].")
     elif inset.show:
         window = densest_window(points, None if population is None else population[drawn], extent)
-    place = window and place_inset(tree, bounds, window)
-    return Shapes(vertices, ring_starts, owner, across, centres, bounds.tolist(), window, place)
+    return Shapes(
+        vertices=segments.vertices,
+        ring_starts=segments.ring_starts,
+        owner=segments.owner,
+        across=across,
+        centres=centres,
+        bounds=bounds.tolist(),
+        window=window,
+        inset=window and place_inset(tree, bounds, window),
+        is_shared=is_shared,
+    )
 
 
 def _simplified(flat: Objects, extent: float) -> Objects:
-    detailed = shapely.get_num_coordinates(flat).sum() > _FEW_VERTICES
-    drawn, tolerance = ~shapely.is_empty(flat), extent * _FINEST_DETAIL
-    if shapely.coverage_is_valid(flat[drawn]):
-        if detailed:
-            flat[drawn] = shapely.coverage_simplify(flat[drawn], tolerance)
+    """A border that two precincts share stays shared."""
+    if shapely.get_num_coordinates(flat).sum() <= max(_FEW_VERTICES, _FEW_FOR_EACH * len(flat)):
         return flat
-    # Neighbours that do not share vertices are found by probing, which needs short segments.
-    flat = shapely.simplify(flat, tolerance / 4) if detailed else flat
-    return shapely.segmentize(flat, extent / 300)
+    drawn, tolerance = ~shapely.is_empty(flat), extent * _FINEST_DETAIL
+    if not shapely.coverage_is_valid(flat[drawn]):
+        return shapely.simplify(flat, tolerance / 4)
+    flat[drawn] = shapely.coverage_simplify(flat[drawn], tolerance)
+    return flat
 
 
-def _across(
-    vertices: Floats, ring_starts: Integers, owner: Integers, tree: shapely.STRtree, step: float
+def _mend_seams(flat: Objects, segments: geometry.Segments, extent: float) -> bool:
+    """Where neighbours do not meet exactly, alter `flat` so that no false border is drawn."""
+    lone = segments.starts[segments.neighbour < 0]
+    owners, tree = np.unique(segments.owner[lone]), shapely.STRtree(flat)
+    # Neighbours that share no vertices are found by probing, which needs short segments.
+    has_neighbour = _neighbours_beyond(segments.vertices, lone, tree, extent) >= 0
+    unmatched = np.unique(segments.owner[lone[has_neighbour]])
+
+    parts = shapely.get_parts(shapely.union_all(flat[owners]))
+    holes = [shapely.Polygon(ring) for part in parts for ring in part.interiors]
+    slivers = [
+        hole
+        for hole in holes
+        if 2 * hole.area < _WIDEST_SLIVER * extent * hole.length
+        and not len(tree.query(hole.point_on_surface(), "intersects"))
+    ]
+    for sliver in slivers:
+        beside = tree.nearest(sliver)
+        flat[beside] = flat[beside].union(sliver)
+    flat[unmatched] = shapely.segmentize(flat[unmatched], extent / 300)
+    return bool(slivers or len(unmatched))
+
+
+def _neighbours_beyond(
+    vertices: Floats, starts: Integers, tree: shapely.STRtree, extent: float
 ) -> Integers:
-    """The precinct on the far side of each segment. At a ring's last vertex, the ring's own."""
-    across = owner.copy()
-    segments = np.delete(np.arange(len(vertices)), np.roll(ring_starts - 1, -1))
-    point = np.unique(vertices[:, 0] + 1j * vertices[:, 1], return_inverse=True)[1]
-    forward = point[segments] * len(point) + point[segments + 1]
-    backward = point[segments + 1] * len(point) + point[segments]
-    order = np.argsort(forward)
-    twin = order[np.searchsorted(forward[order], backward).clip(max=len(order) - 1)]
-    has_twin = forward[twin] == backward
-    across[segments] = np.where(has_twin, owner[segments[twin]], -1)
-
-    lone = segments[~has_twin]
-    along = vertices[lone + 1] - vertices[lone]
+    """The precinct just outside each of these segments; -1 for none."""
+    along = vertices[starts + 1] - vertices[starts]
     outward = along[:, ::-1] * (1, -1) / np.maximum(np.hypot(*along.T), 1e-300)[:, None]
-    probes = shapely.points(vertices[lone] + along / 2 + outward * step)
+    probes = shapely.points(vertices[starts] + along / 2 + outward * _FINEST_DETAIL * extent)
     probe, neighbour = tree.query(probes, predicate="intersects")
-    across[lone[probe]] = neighbour
-    return across
+    found = np.full(len(starts), -1)
+    found[probe] = neighbour
+    return found
 
 
 def _window_at(inset: InsetSpec, polygons: Objects, crs: str | None) -> Box:

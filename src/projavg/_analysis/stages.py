@@ -1,17 +1,20 @@
 """The method's passes over the ensemble, for all of a study's statistics and plans."""
 
-from typing import get_args
-
 import numpy as np
 
 from projavg._method import fdr, validation
 from projavg._method.convergence import split_r_hat
-from projavg._method.distribution import Alternative, Distribution
+from projavg._method.distribution import Distribution
+from projavg._method.sensitivity import sensitivity
+from projavg._method.testing import run_test
 from projavg._model.arrays import Floats, Integers
-from projavg._model.records import Contrasts, Projection, Scores, Tests, Validation
+from projavg._model.choices import CHECKS, PROCEDURES, Alternative
+from projavg._model.records import Contrasts, Projection, Scores, Sensitivity, Tests, Validation
 
 HISTOGRAM_BINS = 24
 FWER_LEVELS = np.arange(1, 101) / 100
+SENSITIVITY_LEVELS = [0.01, 0.05, 0.1]
+SHIFTS_IN_SD = np.array([1, 2, 3, 4])
 
 
 def project(plans: Integers, scores: Scores, chains: Integers, threads: int) -> Projection:
@@ -35,43 +38,35 @@ def project(plans: Integers, scores: Scores, chains: Integers, threads: int) -> 
 
 
 def run_tests(
-    plans: Integers,
-    scores: Scores,
-    contrasts: Contrasts,
-    alternative: Alternative,
-    threads: int,
+    plans: Integers, scores: Scores, contrasts: Contrasts, alternative: Alternative, threads: int
 ) -> Tests:
-    n, outsiders = len(plans), len(scores.compared)
-    p, st, bh = np.empty((3, *contrasts.value.shape))
-    pi0 = np.empty(p.shape[:2])
-    for s, values in enumerate(scores.values):
-        distribution = Distribution.of(plans, values, threads)
-        summary = distribution.summarise(alternative, compared=contrasts.value[s])
-        r0, counts = fdr.null_rejections(summary.null_counts), summary.compared_counts
-        # The lineup's draws are in the ensemble, so they have already counted themselves.
-        counts[:outsiders] = fdr.outside_counts(counts[:outsiders], n)
-        p[s] = counts / n
-        for k, own in enumerate(counts):
-            pi0[s, k], st[s, k], bh[s, k] = fdr.q_values(own, r0)
-    return Tests(p, st, bh, pi0)
+    draws = contrasts.value.shape[1] - len(scores.compared)
+    tests = [
+        run_test(Distribution.of(plans, values, threads), own, alternative, from_ensemble=draws)
+        for values, own in zip(scores.values, contrasts.value, strict=True)
+    ]
+    return Tests(
+        p=np.array([test.p for test in tests]),
+        st=np.array([test.st for test in tests]),
+        bh=np.array([test.bh for test in tests]),
+        pi0=np.array([test.pi0 for test in tests]),
+    )
 
 
 def validate(
     plans: Integers, scores: Scores, chains: Integers, alternative: Alternative, threads: int
 ) -> Validation:
-    checks = []
-    for values in scores.values:
+    shape = (len(scores.values), len(plans))
+    least_q: dict[str, dict[str, Floats]] = {
+        procedure: {check: np.empty(shape) for check in CHECKS} for procedure in PROCEDURES
+    }
+    for s, values in enumerate(scores.values):
         distribution = Distribution.of(plans, values, threads)
         in_sample = validation.in_sample(distribution, alternative)
         held_out = validation.held_out(distribution, alternative, chains)
-        checks.append({"in_sample": in_sample, "held_out": held_out})
-    least_q: dict[str, dict[str, Floats]] = {
-        procedure: {
-            check: np.array([own[check].under(procedure, own["held_out"].st) for own in checks])
-            for check in get_args(validation.Check)
-        }
-        for procedure in fdr.PROCEDURES
-    }
+        for procedure in PROCEDURES:
+            least_q[procedure]["in_sample"][s] = fdr.under(procedure, *in_sample, held_out.st)
+            least_q[procedure]["held_out"][s] = fdr.under(procedure, *held_out, held_out.st)
     fwer = {
         procedure: {
             check: np.array([fdr.fwer(own, FWER_LEVELS) for own in by_statistic])
@@ -80,3 +75,31 @@ def validate(
         for procedure, by_check in least_q.items()
     }
     return Validation(least_q, FWER_LEVELS, fwer)
+
+
+def measure_sensitivity(
+    plans: Integers,
+    scores: Scores,
+    chains: Integers,
+    projection: Projection,
+    checks: Validation,
+    *,
+    alternative: Alternative,
+    seed: int,
+    threads: int,
+) -> Sensitivity:
+    sd = projection.sd[0]
+    # Where most precincts never vary, as with a count of safe seats, the median shifts nothing.
+    shifts = SHIFTS_IN_SD * (np.median(sd) or sd.max())
+    measures = sensitivity(
+        plans,
+        scores.values[0],
+        chains,
+        checks.least_q["st"]["held_out"][0],
+        shifts=shifts,
+        levels=np.array(SENSITIVITY_LEVELS),
+        alternative=alternative,
+        seed=seed,
+        threads=threads,
+    )
+    return Sensitivity(scores.statistics[0], SENSITIVITY_LEVELS, shifts, measures)

@@ -1,183 +1,101 @@
-"""`projavg check`: read everything that a study names, and report all that is wrong."""
+"""`projavg check`: run the stages that can fail on a study's files, and report all that is wrong."""
 
 import tempfile
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from projavg._analysis.cautions import too_few_plans
-from projavg._analysis.groupings import group, precinct_weights
-from projavg._model.formula import POLSBY_POPPER, parse_formula
-from projavg._model.messages import InputError, count, log, quoted, recorded_notes, resolve, suggest
-from projavg._model.precincts import Precincts
-from projavg._model.records import ComparedPlans, DistrictColumns, EnsembleFacts
+from projavg._commands.overrides import overrides
+from projavg._commands.workflow.in_process import load_steps, run_step
+from projavg._commands.workflow.job import listed_files
+from projavg._commands.workflow.run_plan import RunPlan, refuse_anothers_folder
+from projavg._commands.workflow.steps import Step
+from projavg._model.messages import InputError, Notes, carrying_on, count, log, recorded_notes
+from projavg._model.records import EnsembleFacts, Roster
 from projavg._model.settings import Settings, load_settings
 from projavg._model.study import Study
-from projavg._model.study_spec import OWN_DISTRICTS
-from projavg._read.ensembles.importing import import_ensemble
-from projavg._read.maps.importing import import_map
-from projavg._read.plans.compared import import_compared_plans
-from projavg._read.studies.loading import inspect_study, name_studies
-from projavg._scoring.boundaries import measure_boundaries
-from projavg._scoring.districts import score_districts
+from projavg._read.studies.entries import name_studies
+from projavg._read.studies.loading import inspect_study
+
+# After these, no rule can find fault with the input.
+_LAST_RULES = ("prepare_columns", "score_districts")
+_READING = ("import_", "place_", "sample", "measure_boundaries")
 
 
 def check(options: Namespace) -> int:
-    settings = load_settings({"alarm_dir": options.alarm_dir} if options.alarm_dir else {})
-    failed = False
-    for name, entry in name_studies(options.studies).items():
-        with recorded_notes() as notes:
-            problems = find_problems(name, entry, settings)
-        print(f"{entry}: {count(len(problems), 'problem') if problems else 'ready to run'}")
-        for kind, lines in (
-            ("error", problems),
-            ("warning", notes["warnings"]),
-            ("note", notes["assumptions"]),
-        ):
+    config = overrides(options)
+    settings, failed = load_settings(config), False
+    for name, entry in name_studies(settings.studies).items():
+        notes = examine(name, entry, settings)
+        print(f"{entry}: {count(len(notes.errors), 'problem') if notes.errors else 'ready to run'}")
+        kinds = {"error": notes.errors, "warning": notes.warnings, "note": notes.assumptions}
+        for kind, lines in kinds.items():
             for line in lines:
                 print(f"  {kind}: {line}")
-        failed |= bool(problems)
+        failed |= bool(notes.errors)
     return int(failed)
 
 
-def find_problems(name: str, entry: str, settings: Settings) -> list[str]:
-    try:
-        study, problems = inspect_study(name, entry, settings)
-    except InputError as error:
-        return str(error).splitlines()
-    if study.to_fetch:
-        log.info(f"A run would first download {', '.join(map(str, study.to_fetch))}.")
-    elif Path(study.spec.map.path).exists():
-        with tempfile.TemporaryDirectory() as folder:
-            _Checker(study, settings, problems, Path(folder, "plans.npy")).check_files()
-    return list(dict.fromkeys(problems))
-
-
-class _Checker:
-    """Goes on after a failure, skipping only what depends on the part that failed."""
-
-    def __init__(self, study: Study, settings: Settings, problems: list[str], matrix: Path) -> None:
-        self.study, self.spec, self.settings = study, study.spec, settings
-        self.problems, self.matrix = problems, matrix
-
-    @contextmanager
-    def noting(self) -> Iterator[None]:
+def examine(name: str, entry: str, settings: Settings) -> Notes:
+    with recorded_notes(collect_errors=True) as notes, tempfile.TemporaryDirectory() as folder:
         try:
-            yield
+            study, problems = inspect_study(name, entry, settings)
         except InputError as error:
-            self.problems.append(str(error))
+            return Notes(errors=str(error).splitlines())
+        notes.errors += problems
+        with carrying_on():
+            refuse_anothers_folder(study, Path(settings.results, name))
+        if study.to_fetch:
+            log.info(f"A run would first download {', '.join(study.to_fetch)}.")
+        else:
+            _run_stages(_for_trial(study), Path(folder), notes)
+    return notes
 
-    def check_files(self) -> None:
-        precincts, has_all_columns = self._map()
-        if precincts is None:
-            return
-        self.precincts, self.boundaries = precincts, None
-        if precincts.wkb is not None and (
-            self.study.measures_compactness or self.spec.ensemble.sample
-        ):
-            self.boundaries = measure_boundaries(precincts)
-        ensemble, columns = self._ensemble()
-        compared = self._compared(ensemble)
-        if not has_all_columns:
-            return
-        self._aggregation()
-        for name, rule in self.study.statistics("formula", "undefined").items():
-            if self._columns_are_sound(rule["formula"], columns) and ensemble and columns:
-                with self.noting():
-                    plans = np.load(self.matrix, mmap_mode="r")
-                    score_districts(
-                        {name: rule},
-                        plans,
-                        ensemble.districts,
-                        compared,
-                        precincts,
-                        self.boundaries,
-                        columns,
-                        1,
-                    )
 
-    def _map(self) -> tuple[Precincts | None, bool]:
-        """The map with as many of its joined tables as can be read, and whether that is all."""
-        spec = self.spec.map.model_copy(update={"polygons": self.study.polygons})
-        if all(Path(table.path).exists() for table in spec.join):
-            with self.noting():
-                return import_map(spec, self.spec.text), True
-        bare, precincts = {"population": None, "drop_empty": False}, None
-        for tables in [[], *([table] for table in spec.join if Path(table.path).exists())] * bool(
-            spec.join
-        ):
-            with self.noting():
-                precincts = import_map(
-                    spec.model_copy(update=bare | {"join": tables}), self.spec.text
-                )
-        return precincts, False
+def _for_trial(study: Study) -> Study:
+    """Less the plans whose files are missing, and with a token sample."""
+    spec = study.spec
+    present = [plan for plan in spec.compare if all(Path(path).exists() for path in plan.files)]
+    ensemble = spec.ensemble
+    if ensemble.sample:
+        token = ensemble.sample.model_copy(
+            update={"plans": 2, "chains": 1, "burn_in": 0, "thin": 1}
+        )
+        ensemble = ensemble.model_copy(update={"sample": token, "burn_in": 0, "thin": 1})
+    return replace(study, spec=spec.model_copy(update={"compare": present, "ensemble": ensemble}))
 
-    def _ensemble(self) -> tuple[EnsembleFacts | None, DistrictColumns | None]:
-        spec = self.spec.ensemble
-        with self.noting():
-            if spec.sample:
-                from projavg._sampling.chains import set_up
 
-                set_up(spec.sample, self.precincts, self.boundaries)
-                return None, DistrictColumns({}, {}, {}, {})
-            if all(Path(path).exists() for path in self.study.ensemble_files):
-                names = self.study.reference_names
-                facts, columns = import_ensemble(
-                    spec,
-                    self.precincts,
-                    self.matrix,
-                    text=self.spec.text,
-                    compared=names,
-                    seed=self.settings.seed,
-                )
-                log.info(
-                    f"{count(len(facts.chains), 'plan')} of {facts.districts} districts, on "
-                    f"{count(len(self.precincts), 'precinct')}."
-                )
-                for caution in too_few_plans(facts.distinct, self.settings.levels):
-                    log.warning(caution)
-                return facts, columns
-        return None, None
+def _run_stages(study: Study, folder: Path, notes: Notes) -> None:
+    settings = study.settings.model_copy(update={"results": str(folder)})
+    steps = load_steps(RunPlan(settings, {study.name: study}))
+    last = [*_LAST_RULES, "prepare_shapes"] if study.polygons else _LAST_RULES
+    is_map_whole = True
+    for step in steps.in_order(steps.step(rule, {"study": study.name}) for rule in last):
+        if _can_run(step) and (is_map_whole or step.rule.startswith(_READING)):
+            before = len(notes.errors)
+            with carrying_on():
+                run_step(step)
+            if step.rule == "import_map":
+                is_map_whole = len(notes.errors) == before  # else a column may only seem missing
+            elif step.rule == "import_ensemble" and len(notes.errors) == before:
+                _describe_ensemble(study, step, folder / study.name / "stored" / "roster.npz")
 
-    def _compared(self, ensemble: EnsembleFacts | None) -> ComparedPlans:
-        sound = []
-        sample = self.spec.ensemble.sample
-        known = ensemble or EnsembleFacts(np.empty(0), sample.districts if sample else 0, 0, {})
-        for plan in self.spec.compare:
-            may_be_reference = not (
-                ensemble or sample or plan.path or plan.name in self.precincts.table
-            )
-            if not may_be_reference and (plan.path is None or Path(plan.path).exists()):
-                with self.noting():
-                    import_compared_plans([plan], self.precincts, known, self.spec.text)
-                    sound.append(plan)
-        return import_compared_plans(sound, self.precincts, known, self.spec.text)
 
-    def _aggregation(self) -> None:
-        weights = np.ones(len(self.precincts))
-        with self.noting():
-            weights = precinct_weights(self.precincts, self.spec.aggregate.weight)
-        for column in self.spec.aggregate.by:
-            if column != OWN_DISTRICTS:
-                with self.noting():
-                    group(self.precincts.texts(column), weights, column, self.precincts)
+def _can_run(step: Step) -> bool:
+    needed = listed_files(entry for key, entry in step.input.items() if key != "kernels")
+    return step.rule != "compile_kernels" and all(Path(path).exists() for path in needed)
 
-    def _columns_are_sound(self, formula: str, columns: DistrictColumns | None) -> bool:
-        before, ensemble = len(self.problems), self.spec.ensemble
-        others = [*columns.sampled, *columns.problems] if columns else []
-        others += [POLSBY_POPPER] * (self.precincts.wkb is not None or bool(ensemble.path))
-        for name in parse_formula(formula).names:
-            name = resolve(name, [*self.precincts.table, *others])
-            with self.noting():
-                if name in self.precincts.table:
-                    self.precincts.numbers(name)
-                elif name not in others and (columns or not ensemble.stats):
-                    raise InputError(
-                        f"The formula {quoted(formula)} uses {quoted(name)}, which is not a column "
-                        f"of {self.precincts.facts.source}. "
-                        f"{suggest(name, [*self.precincts.table, *others])}"
-                    )
-        return len(self.problems) == before
+
+def _describe_ensemble(study: Study, step: Step, roster: Path) -> None:
+    if study.spec.ensemble.sample:
+        return
+    facts, precincts = (
+        EnsembleFacts.load(str(step.output["ensemble"])),
+        len(Roster.load(roster).ids),
+    )
+    log.info(
+        f"{count(len(facts.chains), 'plan')} of {facts.districts} districts, on {count(precincts, 'precinct')}."
+    )
+    for caution in too_few_plans(facts.distinct, study.settings.levels):
+        log.warning(caution.text)

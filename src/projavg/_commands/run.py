@@ -2,41 +2,130 @@
 
 import json
 import os
-import subprocess
+import signal
 import sys
+import tempfile
+import time
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TextIO
 
+from snakemake import cli as snakemake
+
+from projavg._commands.overrides import overrides
+from projavg._commands.workflow.run_plan import RunPlan
+from projavg._model.messages import first_few
 from projavg._model.study import workflow_root
+from projavg._present.closing import describe_failure, describe_success
+from projavg._present.terminal import Terminal
+from projavg._read.studies.entries import study_files_in
 
-_SETTINGS = ("studies", "results", "levels", "procedure", "alternative", "seed", "alarm_dir")
+# With any of these, Snakemake does something other than run the jobs, and has its own say.
+_NOT_A_RUN = (
+    "dryrun unlock report reporter lint dag rulegraph filegraph d3dag summary detailed_summary "
+    "list_rules list_target_rules list_changes list_input_changes list_params_changes archive "
+    "list_untracked delete_all_output delete_temp_output cleanup_metadata touch containerize "
+    "generate_unit_tests print_compilation verbose logger"
+)
+_INTERRUPTED = "Interrupted. Run the same command again to go on: finished work is kept."
+_LOCKED = (
+    "error: Another run is using these results, or one was killed. If none is running, do "
+    "`projavg run -- --unlock` (or `make unlock`), and run again."
+)
 
 
 def run(options: Namespace, passed_on: list[str]) -> int:
-    command = snakemake_command(options, passed_on)
-    if os.name == "posix":
-        os.execv(sys.executable, command)  # so that signals go straight to Snakemake
-    return subprocess.call(command)
+    arguments = snakemake_arguments(options, passed_on)
+    parser, parsed = snakemake.parse_args(arguments)
+    config = _config_of(parsed)
+    if "studies" not in config and not parsed.unlock and (files := study_files_in(Path())):
+        print(
+            f"Running the demo, not {first_few(files, 3)}. For your own study: projavg run {files[0]}",
+            file=sys.stderr,
+        )
+    if options.verbose or any(vars(parsed).get(name) for name in _NOT_A_RUN.split()):
+        return 0 if snakemake.args_to_api(parsed, parser) else 1
+
+    parsed.logger = ["projavg"]
+    os.chdir(parsed.directory or ".")
+    parsed.directory = None
+    plan, started = RunPlan.of(config, overridden=config), time.time()
+    with _own_stderr() as (stream, others):
+        terminal = Terminal.current = Terminal(stream)
+        status = _run_snakemake(parsed, parser)
+        terminal.stop()
+        if status == 0:
+            terminal.say(describe_success(plan.studies, plan.results))
+        elif status == 1:
+            others.seek(0)
+            cause = describe_failure(plan.results, started)
+            terminal.say(cause or _snakemakes_own(terminal.errors, others.read()))
+        else:
+            terminal.say(_INTERRUPTED)
+    return status
 
 
-def snakemake_command(options: Namespace, passed_on: list[str]) -> list[str]:
-    chosen = {key: value for key in _SETTINGS if (value := getattr(options, key))}
+def snakemake_arguments(options: Namespace, passed_on: list[str]) -> list[str]:
     # JSON is also YAML, and keeps a comma or a colon in a path from meaning anything.
-    config = [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in chosen.items()]
+    config = [f"{k}={json.dumps(v, ensure_ascii=False)}" for k, v in overrides(options).items()]
     root, rest = workflow_root(), list(passed_on)
     # Snakemake would keep only the last of two --config options.
     if flag := next((flag for flag in ("--config", "-C") if flag in rest), None):
-        at, config, ours = rest.index(flag) + 1, [], config
-        rest[at:at] = ours
-    where = ["--profile", str(root / "workflow" / "profiles" / "slurm")] if options.slurm else []
-    cores = ["--cores", options.cores or "all"] if options.cores or not options.slurm else []
-    quiet = [] if passed_on else ["--quiet", "rules", "host"]
+        at = rest.index(flag) + 1
+        rest[at:at], config = config, []
+    ours = ["--config", *config] if config else []
+    if options.slurm:
+        ours += ["--profile", str(root / "workflow" / "profiles" / "slurm")]
+    if options.cores or not options.slurm:
+        ours += ["--cores", options.cores or "all"]
     # Ending on an option with one value keeps a target in `rest` from being read as a setting.
-    ours = [
-        *(["--config", *config] if config else []),
-        *where,
-        *quiet,
-        *cores,
-        "--snakefile",
-        str(root / "Snakefile"),
-    ]
-    return [sys.executable, "-m", "snakemake", *ours, *rest]
+    return [*ours, "--snakefile", str(root / "Snakefile"), *rest]
+
+
+def _config_of(parsed: Namespace) -> dict[str, Any]:
+    given = snakemake.parse_config(parsed.config)
+    return dict(snakemake.ConfigSettings(given, parsed.configfile or []).overwrite_config)
+
+
+def _run_snakemake(parsed: Namespace, parser: Any) -> int:
+    """0 for success, 1 for failure and 130 for Ctrl-C, which Snakemake would call a failure."""
+    interruptions = []
+
+    def interrupt(*_: object) -> None:
+        interruptions.append(True)
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        status = 0 if snakemake.args_to_api(parsed, parser) else 1
+    except KeyboardInterrupt:
+        status = 1
+    except Exception as error:
+        print(error, file=sys.stderr)
+        status = 1
+    return 130 if interruptions else status
+
+
+def _snakemakes_own(errors: list[str], printed: str) -> str:
+    if any("LockException" in error for error in errors):
+        return _LOCKED
+    said = "\n".join([printed.strip(), *dict.fromkeys(errors)]).strip()
+    return f"{said}\nerror: Snakemake stopped, as above. --verbose shows all that it says."
+
+
+@contextmanager
+def _own_stderr() -> Iterator[tuple[TextIO, TextIO]]:
+    """The real standard error, and a file that takes what Snakemake and its jobs write there."""
+    sys.stderr.flush()
+    with (
+        open(os.dup(2), "w", 1, sys.stderr.encoding, "replace") as real,
+        tempfile.TemporaryFile("a+", encoding="utf-8", errors="replace") as others,
+    ):
+        os.dup2(others.fileno(), 2)
+        try:
+            yield real, others
+        finally:
+            sys.stderr.flush()
+            os.dup2(real.fileno(), 2)

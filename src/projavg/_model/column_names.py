@@ -17,7 +17,11 @@ POPULATION = (
     (r"population|pop_?\d+\w*|p0010001|p1_001n|persons"),
 )
 COUNTY = r"county", r"county_?(name|nam|fp|fips|id)?_?\d*"
-NAME = r"(precinct|prec|vtd|tract)_?(name|nam)", r"name(lsad)?_?\d*", r"precinct|muni(cipality)?|town|city"
+NAME = (
+    r"(precinct|prec|vtd|tract)_?(name|nam)",
+    r"name(lsad)?_?\d*",
+    r"precinct|muni(cipality)?|town|city",
+)
 DISTRICT = (r"(district|dist|assignment|plan_district|cd|district_?(id|number|no))_?\d*",)
 # As legislatures and the Census Bureau label polygons. A shapefile cuts names to ten letters.
 DISTRICT_OF_POLYGON = (*DISTRICT, r"dist(rict)?_?(n|nu|num|no|i)|cd\d+fp\d*|sld[ul]st\d*")

@@ -126,4 +126,6 @@ def segments_of(shapes: Objects) -> Segments:
     order = np.argsort(forward)
     twin = order[np.searchsorted(forward[order], backward).clip(max=len(order) - 1)]
     is_pair = (forward[twin] == backward) & (twin[twin] == np.arange(len(twin)))
-    return Segments(vertices, ring_starts, owner, starts, np.where(is_pair, owner[starts[twin]], -1))
+    return Segments(
+        vertices, ring_starts, owner, starts, np.where(is_pair, owner[starts[twin]], -1)
+    )

@@ -23,7 +23,9 @@ def sha256(path: Path) -> str:
 def signature(path: Path) -> str:
     """Any write alters this: a copy can keep a file's size and date, but not its change time."""
     parts = sorted(path.rglob("*")) if path.is_dir() else []
-    facts = [(s.st_ino, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for s in map(os.stat, parts or [path])]
+    facts = [
+        (s.st_ino, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for s in map(os.stat, parts or [path])
+    ]
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:32]
 
 

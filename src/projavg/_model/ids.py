@@ -11,8 +11,8 @@ import pandas as pd
 from projavg._model import column_names
 from projavg._model.arrays import Integers
 from projavg._model.cells import as_text, as_texts, loose_form
-from projavg._model.messages import IdMismatch, InputError, count, first_few, quoted
 from projavg._model.column_names import is_unnamed
+from projavg._model.messages import IdMismatch, InputError, count, first_few, quoted
 
 UNKNOWN = -1
 DROPPED = -2

@@ -1,9 +1,12 @@
 """What a study writes for its readers."""
 
+from pathlib import Path
+
 from projavg._model.naming import file_name, level_name
 from projavg._model.study import Study
 
 ACROSS_STUDIES = "all_studies"
+LAST_PROVENANCE = "stored/last_provenance.json"  # Snakemake deletes the real one to make the next
 
 _TABLES = "precincts regions sweep fwer summary convergence sensitivity assignments seats"
 _CHARTS = "fig1b_order_statistics fig5_fwer sweep district_intervals sensitivity"
@@ -39,3 +42,12 @@ def outputs_of(study: Study) -> list[str]:
         "provenance.json",
         "report.html",
     ]
+
+
+def outputs_present(folder: Path) -> set[str]:
+    """The files in a results folder that a reader would take for a run's work."""
+    figures = (f"figures/**/*.{suffix}" for suffix in ("pdf", "png", "svg", "txt"))
+    found = (
+        path for own in ("tables/*.csv", "precincts.gpkg", *figures) for path in folder.glob(own)
+    )
+    return {path.relative_to(folder).as_posix() for path in found if not path.name.startswith(".")}

@@ -8,6 +8,7 @@ from typing import Any
 
 from projavg._model.arrays import Booleans, Floats, Integers
 from projavg._model.choices import OWN_DISTRICTS
+from projavg._model.naming import file_name
 from projavg._model.store import Record
 
 
@@ -62,6 +63,9 @@ class ComparedPlans(Record):
     labels: list[list[str]]
     stored_as: list[dict[str, Any] | None]  # `draw` and `labels` in the ensemble's statistics
     shares: Floats | None = None  # K × V
+
+    def plan_in_folder(self, folder: str) -> int:
+        return [file_name(name) for name in self.names].index(folder)
 
 
 @dataclass(frozen=True)
@@ -213,6 +217,7 @@ class Seats(Record):
 
     key = "seats"
     study: str
+    credit: str
     plans: list[dict[str, Any]]  # empty if the study has no win probability and no party share
 
 
@@ -223,6 +228,14 @@ class Assessment(Record):
     levels: list[float]
     false_alarms: dict[str, dict[str, Floats]]  # by procedure, then check: S × levels
     well_over: dict[str, dict[str, Booleans]]  # likewise
+
+
+@dataclass(frozen=True)
+class Findings(Record):
+    key = "findings"
+    level: float
+    precincts: int
+    by_plan: list[list[dict[str, Any]]]  # K of S, as `_analysis/findings.py` makes them
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,18 @@
 """A study: its checked file, and what follows from it."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from projavg._model.formula import POLSBY_POPPER, parse_formula
 from projavg._model.messages import Notes
+from projavg._model.naming import file_name
 from projavg._model.settings import Settings
-from projavg._model.study_spec import StudySpec
+from projavg._model.study_spec import CompareSpec, LimitsSpec, StatisticSpec, StudySpec
 from projavg._model.wording import Statistic, Wording
+
+_LABELS_ONLY = re.compile(r"\.(csv|tsv|txt|npy|parquet|xlsx|jsonl?|x?ben)(\.(gz|bz2|xz))?$", re.I)
 
 
 def workflow_root() -> Path:
@@ -26,6 +31,7 @@ class Study:
 
     name: str
     source: Path
+    source_sha256: str  # as it was when it was read
     spec: StudySpec
     settings: Settings  # the run's, with the study file's own in their place
     polygons: bool
@@ -48,7 +54,27 @@ class Study:
 
     @property
     def plan_files(self) -> list[str]:
-        return self._with_parts([path for plan in self.spec.compare for path in plan.files])
+        return [path for plan in self.spec.compare for path in self.files_of(plan)]
+
+    def files_of(self, plan: CompareSpec) -> list[str]:
+        return self._with_parts(list(plan.files))
+
+    @property
+    def plan_folders(self) -> dict[str, CompareSpec]:
+        """The compared plans, less their labels, by the name of their folders."""
+        plans = (plan.model_copy(update={"label": None}) for plan in self.spec.compare)
+        return {file_name(plan.name): plan for plan in plans}
+
+    @property
+    def weights(self) -> list[str | None]:
+        """By which each statistic is aggregated."""
+        return [own.weight or self.spec.aggregate.weight for own in self.spec.statistics.values()]
+
+    @property
+    def scored_statistics(self) -> dict[str, StatisticSpec]:
+        """Less the keys that do not bear on their values."""
+        unused = {"label": None, "limits": LimitsSpec(), "weight": None}
+        return {name: own.model_copy(update=unused) for name, own in self.spec.statistics.items()}
 
     @property
     def city_files(self) -> list[str]:
@@ -75,6 +101,11 @@ class Study:
     def measures_compactness(self) -> bool:
         formulas = (parse_formula(statistic.formula) for statistic in self.spec.statistics.values())
         return self.polygons and any(POLSBY_POPPER in formula.names for formula in formulas)
+
+    @property
+    def may_have_district_columns(self) -> bool:
+        ensemble = self.spec.ensemble
+        return bool(ensemble.stats) or not all(map(_LABELS_ONLY.search, ensemble.path))
 
     @property
     def sampled_chains(self) -> range:
@@ -104,3 +135,9 @@ class Study:
             label, limits = spec.label or name, spec.limits.model_dump()
             described.append(Statistic(name, label, party, percent, limits, share is not None))
         return described
+
+    def describe(self) -> dict[str, Any]:
+        """Every setting that bears on this study's results."""
+        shared = self.settings.model_dump(include={"levels", "procedure", "alternative", "seed"})
+        study_file = self.spec.model_dump(mode="json")
+        return {"study": self.name, "settings": shared, "study_file": study_file}

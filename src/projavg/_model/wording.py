@@ -4,6 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+PROCEDURE_NAMES = {
+    "st": "Storey–Tibshirani",
+    "bh": "Benjamini–Hochberg",
+    "calibrated": "calibrated",
+}
+ALTERNATIVE_NAMES = {"two-sided": "two-sided", "greater": "upper tail", "less": "lower tail"}
+
 
 @dataclass(frozen=True)
 class Statistic:
@@ -49,6 +56,15 @@ class Wording:
     unit: str  # the word for a precinct
     plans: list[str]  # the compared plans' labels
     statistics: list[Statistic]
+
+    def credit_with(self, *others: str) -> str:
+        return " ".join(filter(None, [*others[:1], self.credit, *others[1:]]))
+
+
+def county_name(name: str) -> str:
+    if name.casefold().endswith(("county", "parish", "borough", "city", "area")):
+        return name
+    return f"county {name}" if name[0].isdecimal() else f"{name} County"
 
 
 def _digits(number: float, digits: int | None) -> str:

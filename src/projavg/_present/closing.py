@@ -4,41 +4,52 @@ import json
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from projavg._model.messages import count, first_few
-from projavg._model.outputs import outputs_of
-from projavg._model.settings import Settings
-from projavg._model.study import Study
+from projavg._model.messages import count
+from projavg._model.outputs import ACROSS_STUDIES
+from projavg._model.receipts import INCOMPLETE
+
+_MOST_IN_FULL = 3  # studies
 
 
-def describe_success(studies: Iterable[Study], settings: Settings, results: Path) -> str:
-    lines = []
-    for study in studies:
-        folder = results / study.name
-        if not (folder / "report.html").exists() or not (folder / "provenance.json").exists():
-            continue  # the run was asked for some files only
-        record = json.loads((folder / "provenance.json").read_text("utf-8"))
-        lines += ["", f"{study.name}: open {folder / 'report.html'}"]
-        lines += [
-            f"  note: {note}" for note in filter(None, [record["data"], *record["assumptions"]])
-        ]
-        lines += [f"  warning: {warning}" for warning in record["warnings"]]
-        present = {path.relative_to(folder).as_posix() for path in folder.glob("figures/*/**/*.*")}
-        if earlier := sorted(present - set(outputs_of(study, settings))):
-            lines.append(
-                f"  note: {count(len(earlier), 'figure file')} from earlier settings were kept, "
-                f"and may be out of date: {first_few(earlier, 2)}."
-            )
+def describe_success(studies: Iterable[str], results: Path) -> str:
+    names, lines = list(studies), []
+    for name in names:
+        folder = results / name
+        if (folder / INCOMPLETE).exists():
+            lines += ["", f"{name}: only some files were asked for, so {folder} is not yet whole."]
+        elif (folder / "stored" / "summary.json").exists() and (
+            folder / "provenance.json"
+        ).exists():
+            lines += ["", *_describe_study(folder, in_full=len(names) <= _MOST_IN_FULL)]
+    if len(names) > 1 and (results / ACROSS_STUDIES / "seats_total.csv").exists():
+        lines += ["", f"Seats across the studies: {results / ACROSS_STUDIES}"]
     return "\n".join(lines)
 
 
+def _describe_study(folder: Path, in_full: bool) -> Iterator[str]:
+    record = json.loads((folder / "provenance.json").read_text("utf-8"))
+    summary = json.loads((folder / "stored" / "summary.json").read_text("utf-8"))
+    yield summary["title"]
+    for plan in summary["plans"]:
+        yield f"  {plan['heading']}."
+        yield from (f"    {paragraph}" for paragraph in plan["paragraphs"] if in_full)
+    others = [text for text in record["warnings"] if text not in summary["grouped"]]
+    yield from (f"  warning: {text}" for text in others + summary["cautions"])
+    if in_full:
+        yield from (f"  note: {text}" for text in [record["data"], *record["assumptions"]] if text)
+    if record["kept_files"]:
+        kept = count(len(record["kept_files"]), "file")
+        yield f"  note: kept {kept} from earlier settings, made from the same data."
+    if record["set_aside"]:
+        moved = count(len(record["set_aside"]), "out-of-date file")
+        yield f"  note: moved {moved} from earlier settings to {folder / 'earlier'}."
+    yield f"{folder.name}: open {folder / 'report.html'}"
+
+
 def describe_failure(results: Path, since: float) -> str:
-    """The errors in this run's logs, which Snakemake's own messages will have pushed off screen."""
+    """The errors in this run's logs, each once."""
     logs = {error: path for path, error in _errors(results, since)}
-    return "\n".join(f"\nerror: {error}\n  (log: {path})" for error, path in logs.items())
-
-
-def failed_studies(results: Path, since: float) -> set[str]:
-    return {path.relative_to(results).parts[0] for path, _ in _errors(results, since)}
+    return "\n".join(f"\nIn {path}:\nerror: {error}" for error, path in logs.items())
 
 
 def _errors(results: Path, since: float) -> Iterator[tuple[Path, str]]:

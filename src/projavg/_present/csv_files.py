@@ -31,11 +31,19 @@ def write_csv(
         writer.writerow(columns)
         for block in chain(first, blocks):
             values = [block[name] for name in columns]
-            values = [
-                value.tolist() if isinstance(value, np.ndarray) else value for value in values
-            ]
-            height = max((len(value) for value in values if isinstance(value, list)), default=1)
+            height = max((len(own) for own in values if _is_column(own)), default=1)
             cells = (
-                map(cell, v) if isinstance(v, list) else repeat(cell(v), height) for v in values
+                _cells(own) if _is_column(own) else repeat(cell(own), height) for own in values
             )
             writer.writerows(zip(*cells, strict=True))
+
+
+def _is_column(value: Any) -> bool:
+    return isinstance(value, list | np.ndarray)
+
+
+def _cells(column: Any) -> Iterable[str]:
+    if isinstance(column, list):
+        return map(cell, column)
+    distinct, place = np.unique(column, return_inverse=True)  # numbers repeat a great deal
+    return np.array([*map(cell, distinct.tolist())], object)[place]

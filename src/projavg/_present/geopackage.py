@@ -1,23 +1,26 @@
 """The precinct results with their polygons, for a GIS."""
 
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from pyogrio.raw import write
 
-from projavg._analysis.stored import Results
 from projavg._model.naming import file_name
-from projavg._present.tables import precinct_blocks
+from projavg._model.precincts import Precincts
+from projavg._model.records import ComparedPlans
 
 
-def write_geopackage(results: Results, path: Path) -> None:
-    precincts, compared = results.precincts, results.compared
+def write_geopackage(
+    precincts: Precincts, compared: ComparedPlans, blocks: Iterable[dict[str, Any]], path: Path
+) -> None:
+    """`blocks` are those of `precincts.csv`."""
     fields: dict[str, Any] = {"id": np.array(precincts.ids, object)}
     for name, plan, labels in zip(compared.names, compared.plans, compared.labels, strict=True):
         fields[f"{file_name(name)}_district"] = np.array(labels, object)[plan]
-    for block in precinct_blocks(results):
+    for block in blocks:
         statistic, plan_name = file_name(block["statistic"]), file_name(block["plan"])
         fields |= {f"{statistic}_{key}": block[key] for key in ("average", "sd")}
         fields |= {

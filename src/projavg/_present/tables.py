@@ -1,60 +1,143 @@
 """The rows of the tables that users read. `docs/outputs.md` describes their columns."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from projavg._analysis.stored import Results
-from projavg._model.records import Validation
+from projavg._model.arrays import Floats
+from projavg._model.choices import PROCEDURES
+from projavg._model.records import (
+    ComparedPlans,
+    Contrasts,
+    EnsembleFacts,
+    Findings,
+    Projection,
+    QValues,
+    Seats,
+    Sensitivity,
+    Tests,
+    Validation,
+)
+from projavg._model.wording import Wording
+
+Blocks = Iterator[dict[str, Any]]
+
+_SUMS = ["value", "average", "contrast"]
+_INTERVALS = ["median", "low_66", "high_66", "low_95", "high_95"]
+ASSIGNMENTS = ["id", "plan", "district", "share"]
+REGIONS = ["by", "region", "statistic", "plan", "value", "average", "sd", "contrast", "z", "p", "q"]
+REGIONS += ["quantile_05", "quantile_95", "pi0", "q_bh"]
+SEATS_BY_DISTRICT = ["study", "plan", "statistic", "district", *_SUMS]
+SEATS = ["study", "plan", "statistic", "districts", *_SUMS, *_INTERVALS]
+SEATS_TOTAL = ["studies", "districts", "plans", "contrast", *_INTERVALS, "left_out"]
 
 
-def precinct_blocks(results: Results) -> Iterator[dict[str, Any]]:
-    projection, contrasts = results.projection, results.contrasts
-    for s, statistic in enumerate(results.scores.statistics):
-        for k, plan in enumerate(results.compared.names):
-            yield {
-                "id": results.precincts.ids,
-                "statistic": statistic,
-                "plan": plan,
-                "value": contrasts.value[s, k],
-                "average": projection.average[s],
-                "sd": projection.sd[s],
-                "contrast": contrasts.contrast[s, k],
-                "z": contrasts.z[s, k],
-                "p": results.tests.p[s, k],
-                "q": results.q[s, k],
-            }
+def assignment_blocks(ids: list[str], compared: ComparedPlans) -> Blocks:
+    for k, name in enumerate(compared.names):
+        district = [compared.labels[k][j] for j in compared.plans[k]]
+        share = 1.0 if compared.shares is None else compared.shares[k]
+        yield {"id": ids, "plan": name, "district": district, "share": share}
 
 
-def summary_rows(results: Results) -> Iterator[dict[str, Any]]:
-    for s, statistic in enumerate(results.scores.statistics):
-        for k, plan in enumerate(results.compared.names):
-            yield {
-                "statistic": statistic,
-                "plan": plan,
-                "pi0": results.tests.pi0[s, k],
-                "omnibus_p": results.q_values.omnibus_p[s, k],
-                "max_r_hat": np.max(results.projection.r_hat[s]),
-                "plans": len(results.ensemble.chains),
-                "distinct_plans": results.ensemble.distinct,
-                "chains": results.ensemble.chains.max() + 1,
-            }
+def precinct_blocks(
+    ids: list[str],
+    statistics: Sequence[str],
+    plans: Sequence[str],
+    projection: Projection,
+    contrasts: Contrasts,
+    tests: Tests,
+    q: Floats,
+) -> Blocks:
+    for (s, statistic), (k, plan) in product(enumerate(statistics), enumerate(plans)):
+        yield {
+            "id": ids,
+            "statistic": statistic,
+            "plan": plan,
+            "value": contrasts.value[s, k],
+            "average": projection.average[s],
+            "sd": projection.sd[s],
+            "contrast": contrasts.contrast[s, k],
+            "z": contrasts.z[s, k],
+            "p": tests.p[s, k],
+            "q": q[s, k],
+        }
 
 
-def convergence_blocks(results: Results) -> Iterator[dict[str, Any]]:
-    for statistic, r_hat in zip(results.scores.statistics, results.projection.r_hat, strict=True):
-        yield {"id": results.precincts.ids, "statistic": statistic, "r_hat": r_hat}
+def summary_rows(
+    statistics: Sequence[str],
+    plans: Sequence[str],
+    ensemble: EnsembleFacts,
+    projection: Projection,
+    tests: Tests,
+    q_values: QValues,
+    procedure: str,
+) -> Blocks:
+    for (s, statistic), (k, plan) in product(enumerate(statistics), enumerate(plans)):
+        yield {
+            "statistic": statistic,
+            "plan": plan,
+            "pi0": q_values.pi0[procedure][s, k],
+            "omnibus_p": q_values.omnibus_p[s, k],
+            "max_r_hat": np.max(projection.r_hat[s]),
+            "plans": len(ensemble.chains),
+            "distinct_plans": ensemble.distinct,
+            "chains": ensemble.chains.max() + 1,
+            "pi0_estimate": tests.pi0[s, k],
+        }
 
 
-def fwer_blocks(statistics: Sequence[str], validation: Validation) -> Iterator[dict[str, Any]]:
+def convergence_blocks(ids: list[str], statistics: Sequence[str], projection: Projection) -> Blocks:
+    for statistic, r_hat in zip(statistics, projection.r_hat, strict=True):
+        yield {"id": ids, "statistic": statistic, "r_hat": r_hat}
+
+
+def fwer_blocks(statistics: Sequence[str], validation: Validation) -> Blocks:
     for s, statistic in enumerate(statistics):
         for procedure, by_check in validation.fwer.items():
             for check, fwer in by_check.items():
-                yield {
-                    "statistic": statistic,
-                    "procedure": procedure,
-                    "check": check,
-                    "level": validation.levels,
-                    "fwer": fwer[s],
-                }
+                about = {"statistic": statistic, "procedure": procedure, "check": check}
+                yield about | {"level": validation.levels, "fwer": fwer[s]}
+
+
+def sensitivity_blocks(sensitivity: Sensitivity) -> Blocks:
+    for (i, procedure), (j, level) in product(enumerate(PROCEDURES), enumerate(sensitivity.levels)):
+        about = {"statistic": sensitivity.statistic, "procedure": procedure, "level": level}
+        measures = {name: own[i, j] for name, own in sensitivity.measures.items()}
+        yield about | {"shift": sensitivity.shifts} | measures
+
+
+def comparison_rows(
+    wording: Wording, plans: Sequence[str], findings: Findings, seats: Seats
+) -> Blocks:
+    shown = ("omnibus_p", "selected", "firm", "population_share", "mean_absolute_contrast")
+    for (s, statistic), (k, plan) in product(enumerate(wording.statistics), enumerate(plans)):
+        finding = findings.by_plan[k][s]
+        yield {
+            "statistic": statistic.name,
+            "plan": plan,
+            "label": wording.plans[k],
+            "level": findings.level,
+            **{key: finding[key] for key in shown},
+            "districts_selected": len(finding["districts_standing_out"]),
+            "seats": seats.plans[k]["median"] if seats.plans else "",
+        }
+
+
+def district_seat_blocks(studies: Sequence[Seats]) -> Blocks:
+    for study in studies:
+        for own in study.plans:
+            yield own | {"study": study.study}
+
+
+def seat_rows(studies: Sequence[Seats], left_out: Sequence[str] = ()) -> Blocks:
+    """A study that was left out gets a blank row, so that no one takes the table as complete."""
+    for own in district_seat_blocks(studies):
+        yield own | {"districts": len(own["district"])} | {key: own[key].sum() for key in _SUMS}
+    for study in left_out:
+        yield dict.fromkeys(SEATS, "") | {"study": study}
+
+
+def total_rows(total: dict[str, Any] | None, left_out: Sequence[str]) -> Blocks:
+    yield (total or dict.fromkeys(SEATS_TOTAL, "")) | {"left_out": ", ".join(left_out)}

@@ -19,7 +19,10 @@ _NOTICEABLE = 0.01  # of the boundary that has no neighbour
 def measure_boundaries(precincts: Precincts) -> Boundaries:
     # Match borders in the file's own coordinates: projecting would pull them slightly apart.
     shapes, size = precincts.shapes, len(precincts)
-    flatten, segments = geometry.flattener(shapes, precincts.facts.crs), geometry.segments_of(shapes)
+    flatten, segments = (
+        geometry.flattener(shapes, precincts.facts.crs),
+        geometry.segments_of(shapes),
+    )
     lengths = np.hypot(*np.diff(flatten(segments.vertices), axis=0)[segments.starts].T)
     owner, neighbour = segments.owner[segments.starts].astype(int), segments.neighbour
 
@@ -63,7 +66,9 @@ def _warn_of_loose_fit(precincts: Precincts, flat: Objects, measured: Boundaries
     i, j = shapely.STRtree(flat[some]).query(surroundings, predicate="intersects")
     is_from_smaller = (reach[i] < reach[j]) | ((reach[i] == reach[j]) & (i < j))
     i, j = i[is_from_smaller], j[is_from_smaller]
-    alongside = shapely.length(shapely.intersection(shapely.boundary(flat[some[j]]), surroundings[i]))
+    alongside = shapely.length(
+        shapely.intersection(shapely.boundary(flat[some[j]]), surroundings[i])
+    )
 
     pairs = np.sort(np.column_stack([some[i], some[j]]))
     shared = dict(zip(map(tuple, measured.edges.tolist()), measured.shared, strict=True))

@@ -37,6 +37,7 @@ CITIES = np.array(
         [196, 122, 5, 0.02],
     ]
 )
+CITY_NAMES = ["Port Alder", "Larkfield", "Wrenmouth", "Tansy Falls", "Eastbrack", "Mallow"]
 COUNTY_NAMES = (
     "Amber Basalt Cinder Dunlin Egret Fennel Garnet Heron Indigo Juniper Kestrel Larch "
     "Marten Nettle Osprey Plover Quartz Rowan Sorrel Tamarack Umber Vetch Willow Yarrow"
@@ -166,9 +167,16 @@ def write_chain(chain: ReCom, ids: list[str], number: int, folder: Path) -> None
     wide.to_csv(folder / f"chain_{number}.csv.xz")
 
 
+def write_cities(path: Path) -> None:
+    points = geopandas.GeoSeries.from_xy(*1000 * CITIES[:, :2].T, crs=CRS).to_crs(4326)
+    table = pandas.DataFrame({"name": CITY_NAMES, "longitude": points.x, "latitude": points.y})
+    table.to_csv(path, index=False, float_format="%.4f")
+
+
 def main(folder: Path) -> None:
     logging.basicConfig(format="%(message)s")
     logging.getLogger("projavg").setLevel(logging.DEBUG)
+    write_cities(folder / "cities.csv")
     rng = np.random.default_rng(SEED)
     table = draw_precincts(rng)
     add_people(table, rng)

@@ -1,185 +1,152 @@
 """Figures 1d and 1e, 3, 4 and 7: a compared plan against the ensemble."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from projavg._analysis.stored import Results
-from projavg._method import fdr
-from projavg._model.arrays import Floats, Integers
-from projavg._present.figures import captions
+from projavg._model.arrays import Floats
+from projavg._model.records import Contrasts, Places, Projection, RegionTables, Selection, Shapes
 from projavg._present.figures.map_page import MapPage
-from projavg._present.figures.page import FULL_WIDTH, HALF_WIDTH, shorten
-from projavg._present.figures.painting import MapPainter, colours_of
+from projavg._present.figures.page import FULL_WIDTH, HALF_WIDTH
+from projavg._present.figures.painting import Layers, MapPainter, colours_of
 from projavg._present.figures.scales import Scale, contrast_scale, value_scale
+from projavg._present.figures.subject import Subject
 
 MOST_LEVEL_PANELS = 12
-_MOST_LABELLED_DISTRICTS = 30
+_MOST_LISTED_DISTRICTS = 30
 
 
-def _painter(results: Results) -> MapPainter:
-    return MapPainter(results.shapes, inset_label=results.settings["inset_label"])
+def _layers(subject: Subject, values: Floats, scale: Scale) -> Layers:
+    return Layers(colours_of(values, scale), subject.districts, subject.district_labels)
 
 
-def fig1d_average(results: Results, plan: int) -> Figure:
-    statistic, average = results.statistics[0], results.projection.average[0]
-    subtitle = (
-        f"Over {captions.ensemble(results)}, with the districts of {results.compared.names[plan]} "
-        "in black"
-    )
-    scale = value_scale(statistic, average, "average")
-    return _one_map(
-        results, plan, f"{statistic.label}: projective average", subtitle, average, scale
-    )
+def _hatched(layers: Layers, selection: Selection, s: int, k: int) -> Layers:
+    return replace(layers, selected=selection.chosen[s, k], firm=selection.firm[s, k])
 
 
-def fig1e_contrast(results: Results, plan: int) -> Figure:
-    statistic, contrast = results.statistics[0], results.contrasts.contrast[0, plan]
-    title, scale = f"{statistic.label}: projective contrast", contrast_scale(statistic, contrast)
-    return _one_map(results, plan, title, captions.versus(results, plan), contrast, scale)
+def _columns(panels: int, painter: MapPainter) -> int:
+    return min(panels, 2 if panels == 4 or (painter.aspect < 0.8 and panels <= 6) else 3)
+
+
+def fig1d_average(
+    subject: Subject, shapes: Shapes, places: Places, projection: Projection
+) -> Figure:
+    subtitle = f"Over {subject.ensemble}. The districts in black: {subject.label}"
+    page = MapPage(HALF_WIDTH, f"{subject.statistic.label}: projective average", subtitle)
+    scale = value_scale(subject.statistic, projection.average[0], "average")
+    return _one_map(page, subject, shapes, places, projection.average[0], scale)
+
+
+def fig1e_contrast(
+    subject: Subject, shapes: Shapes, places: Places, contrasts: Contrasts
+) -> Figure:
+    page = MapPage(HALF_WIDTH, f"{subject.statistic.label}: projective contrast", subject.versus)
+    contrast = contrasts.contrast[0, subject.plan]
+    scale = contrast_scale(subject.statistic, contrast)
+    return _one_map(page, subject, shapes, places, contrast, scale)
 
 
 def _one_map(
-    results: Results, plan: int, title: str, subtitle: str, values: Floats, scale: Scale
+    page: MapPage, subject: Subject, shapes: Shapes, places: Places, values: Floats, scale: Scale
 ) -> Figure:
-    page, painter = MapPage(HALF_WIDTH, title, subtitle), _painter(results)
+    painter = MapPainter(shapes, places)
     for axes, width in page.panels(painter, [""], 1):
-        painter.paint(axes, width, colours_of(values, scale), results.compared.plans[plan])
+        painter.paint(axes, width, _layers(subject, values, scale))
     page.add_key(scale, values)
-    return page.finish(captions.footer(results))
+    return page.finish(subject.footer(places.credit))
 
 
-def fig3_selection(results: Results, plan: int) -> Figure:
-    levels = results.levels
-    shown = np.unique(np.linspace(0, len(levels) - 1, MOST_LEVEL_PANELS).round().astype(int))
-    return _selection(results, plan, [levels[i] for i in shown])
+def fig3_selection(
+    subject: Subject,
+    shapes: Shapes,
+    places: Places,
+    contrasts: Contrasts,
+    selections: Sequence[Selection],
+) -> Figure:
+    evenly = np.linspace(0, len(selections) - 1, MOST_LEVEL_PANELS).round().astype(int)
+    shown, k = [selections[i] for i in np.unique(evenly)], subject.plan
+    title = f"{subject.statistic.label}: where the plan stands out"
+    page = MapPage(FULL_WIDTH if len(shown) > 1 else HALF_WIDTH + 0.5, title, subject.versus)
+    painter, contrast = MapPainter(shapes, places), contrasts.contrast[0, k]
+    scale = contrast_scale(subject.statistic, contrast)
 
-
-def selection(results: Results, plan: int) -> Figure:
-    return _selection(results, plan, [results.settings["level"]])
-
-
-def _selection(results: Results, plan: int, levels: Sequence[float]) -> Figure:
-    statistic, contrast = results.statistics[0], results.contrasts.contrast[0, plan]
-    title = f"{statistic.label}: where the plan stands out"
-    page = MapPage(
-        FULL_WIDTH if len(levels) > 1 else HALF_WIDTH + 0.5, title, captions.versus(results, plan)
-    )
-    painter, scale = _painter(results), contrast_scale(statistic, contrast)
-    chosen = [fdr.select(results.q[0, plan], level) for level in levels]
-    headings = [
-        captions.selection(c.sum(), len(c), level) for c, level in zip(chosen, levels, strict=True)
-    ]
-    columns = 2 if len(levels) in (2, 4) or (painter.aspect < 0.8 and len(levels) <= 6) else 3
-    for i, (axes, width) in enumerate(page.panels(painter, headings, min(columns, len(levels)))):
-        painter.paint(
-            axes, width, colours_of(contrast, scale), results.compared.plans[plan], chosen[i]
-        )
-    page.add_key(scale, contrast, "Selected")
-    return page.finish(captions.footer(results))
-
-
-def fig4_aggregate(results: Results, plan: int) -> Figure:
-    statistic, contrast = results.statistics[0], results.contrasts.contrast[0, plan]
-    districts, labels = results.compared.plans[plan], results.compared.labels[plan]
-    table = results.districts(statistic.name, results.compared.names[plan])
-    by_label = dict(zip(table["region"], table["contrast"], strict=True))
-    aggregated = np.array([by_label.get(label, np.nan) for label in labels])[districts]
-
-    page = MapPage(
-        FULL_WIDTH,
-        f"{statistic.label}: contrast by precinct and by district",
-        captions.versus(results, plan),
-    )
-    painter, scale = _painter(results), contrast_scale(statistic, contrast)
+    headings = [subject.tally(own.chosen[0, k], own.level) for own in shown]
     for i, (axes, width) in enumerate(
-        page.panels(painter, ["By precinct", "Aggregated to districts"], 2)
+        page.panels(painter, headings, _columns(len(shown), painter))
     ):
-        painter.paint(axes, width, colours_of((contrast, aggregated)[i], scale), districts)
+        painter.paint(axes, width, _hatched(_layers(subject, contrast, scale), shown[i], 0, k))
     page.add_key(scale, contrast)
-    if len(labels) <= _MOST_LABELLED_DISTRICTS:
-        _label_districts(axes, painter, width, districts, labels)
-        listed = (
-            f"{statistic.difference(c, 2)}\u00a0in\u00a0{label}" for label, c in by_label.items()
-        )
-        page.top += page.text(
-            f"Districts: {', '.join(listed)}",
-            page.width / 2,
-            page.top,
-            page.inner,
-            7,
-            ha="center",
-        )
-    return page.finish(captions.footer(results))
+    page.add_hatch_key()
+    return page.finish(subject.footer(places.credit))
 
 
-def _label_districts(
-    axes: Axes, painter: MapPainter, width: float, districts: Integers, labels: list[str]
-) -> None:
-    """Each label sits at the precinct deepest inside its district, if there is room."""
-    shapes, room = painter.shapes, 0.15 * (painter.box[2] - painter.box[0]) / width
-    groups = np.append(districts.astype(int), -1)
-    on_border = groups[shapes.owner] != groups[shapes.across]
-    placed: list[Floats] = []
-    for district, label in enumerate(labels):
-        centres = shapes.centres[(districts == district) & ~np.isnan(shapes.centres[:, 0])]
-        border = shapes.vertices[on_border & (groups[shapes.owner] == district)]
-        if not len(centres) or not len(border):
-            continue
-        centres, border = centres[:: len(centres) // 400 + 1], border[:: len(border) // 1000 + 1]
-        depth = np.linalg.norm(centres[:, None] - border, axis=2).min(axis=1)
-        clear = (
-            c for c in centres[np.argsort(-depth)] if all(np.hypot(*(c - p)) > room for p in placed)
-        )
-        if (spot := next(clear, None)) is not None:
-            placed.append(spot)
-            badge = {
-                "boxstyle": "round,pad=0.18",
-                "facecolor": "white",
-                "edgecolor": "none",
-                "alpha": 0.9,
-            }
-            axes.text(
-                spot[0],
-                spot[1],
-                shorten(label, 0.6, 6),
-                size=6,
-                ha="center",
-                va="center",
-                bbox=badge,
-                zorder=6,
-            )
+def fig4_aggregate(
+    subject: Subject, shapes: Shapes, places: Places, contrasts: Contrasts, regions: RegionTables
+) -> Figure:
+    statistic, unit = subject.statistic, subject.wording.unit
+    contrast = contrasts.contrast[0, subject.plan]
+    by_district = regions.districts(statistic.name, subject.name)["contrast"]
+    title = f"{statistic.label}: contrast by {unit} and by district"
+    page, painter = MapPage(FULL_WIDTH, title, subject.versus), MapPainter(shapes, places)
+    scale = contrast_scale(statistic, contrast)
+
+    panels = page.panels(painter, [f"By {unit}", "Aggregated to districts"], 2)
+    for (axes, width), values in zip(
+        panels, (contrast, by_district[subject.districts]), strict=True
+    ):
+        painter.paint(axes, width, _layers(subject, values, scale))
+    page.add_key(scale, contrast)
+    if len(by_district) <= _MOST_LISTED_DISTRICTS:
+        pairs = zip(by_district, subject.district_labels, strict=True)
+        each = (f"{statistic.difference(own, 2)}\u00a0in\u00a0{label}" for own, label in pairs)
+        text = f"Districts: {', '.join(each)}"
+        page.top += page.text(text, page.width / 2, page.top, page.inner, 7, ha="center")
+    return page.finish(subject.footer(places.credit))
 
 
-def fig7_other_statistics(results: Results, plan: int) -> Figure:
-    others, level = list(enumerate(results.statistics))[1:], results.settings["level"]
-    subtitle = f"{captions.versus(results, plan)}; selected precincts are hatched"
-    page = MapPage(
-        FULL_WIDTH if len(others) > 1 else HALF_WIDTH, "Contrasts of other statistics", subtitle
-    )
-    painter = _painter(results)
-    columns = min(len(others), 2 if painter.aspect < 0.8 or len(others) == 4 else 3)
-    for start in range(0, len(others), columns):
-        row = others[start : start + columns]
-        chosen = [fdr.select(results.q[s, plan], level) for s, _ in row]
-        headings = [
-            f"{stat.label}\n{captions.selection(c.sum(), len(c), level)}"
-            for (_, stat), c in zip(row, chosen, strict=True)
-        ]
-        scales = [contrast_scale(stat, results.contrasts.contrast[s, plan]) for s, stat in row]
-        contrasts = [results.contrasts.contrast[s, plan] for s, _ in row]
-        for i, (axes, width) in enumerate(page.panels(painter, headings, columns)):
-            painter.paint(
-                axes,
-                width,
-                colours_of(contrasts[i], scales[i]),
-                results.compared.plans[plan],
-                chosen[i],
-            )
-        middles, bar = page.middles(len(row), columns), min(page.inner / columns - 0.65, 2.5)
+def fig7_other_statistics(
+    subject: Subject, shapes: Shapes, places: Places, contrasts: Contrasts, selection: Selection
+) -> Figure:
+    statistics, k = subject.wording.statistics, subject.plan
+    others, painter = range(1, len(statistics)), MapPainter(shapes, places)
+    page_width = FULL_WIDTH if len(others) > 1 else HALF_WIDTH
+    page = MapPage(page_width, "Contrasts of other statistics", subject.versus)
+    columns = _columns(len(others), painter)
+    bar_width = min(page.inner / columns - 0.65, 2.5)
+
+    for row in (others[start : start + columns] for start in range(0, len(others), columns)):
+        tallies = {s: subject.tally(selection.chosen[s, k], selection.level) for s in row}
+        headings = [f"{statistics[s].label}\n{tallies[s]}" for s in row]
+        scales = {s: contrast_scale(statistics[s], contrasts.contrast[s, k]) for s in row}
+        for (axes, width), s in zip(page.panels(painter, headings, columns), row, strict=True):
+            layers = _layers(subject, contrasts.contrast[s, k], scales[s])
+            painter.paint(axes, width, _hatched(layers, selection, s, k))
         page.top += 0.1 + max(
-            page.key(scales[i], contrasts[i], middle=x, width=bar) for i, x in enumerate(middles)
+            page.key(scales[s], contrasts.contrast[s, k], middle, bar_width)
+            for s, middle in zip(row, page.middles(len(row), columns), strict=True)
         )
-    return page.finish(captions.footer(results))
+    page.add_hatch_key()
+    return page.finish(subject.footer(places.credit))
+
+
+def comparison_maps(
+    subject: Subject, shapes: Shapes, places: Places, contrasts: Contrasts, selection: Selection
+) -> Figure:
+    labels, painter = subject.wording.plans, MapPainter(shapes, places)
+    title = f"{subject.statistic.label}: the plans side by side"
+    page = MapPage(FULL_WIDTH, title, f"Each against the same {subject.ensemble}, on one scale")
+    values = contrasts.contrast[0, : len(labels)]
+    scale = contrast_scale(subject.statistic, values)
+
+    tallies = [subject.tally(chosen, selection.level) for chosen in selection.chosen[0]]
+    headings = [f"{label}\n{tallies[k]}" for k, label in enumerate(labels)]
+    for k, (axes, width) in enumerate(
+        page.panels(painter, headings, _columns(len(labels), painter))
+    ):
+        layers = _layers(replace(subject, plan=k), values[k], scale)
+        painter.paint(axes, width, _hatched(layers, selection, 0, k))
+    page.add_key(scale, values)
+    page.add_hatch_key()
+    return page.finish(subject.footer(places.credit))

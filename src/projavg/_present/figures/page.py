@@ -1,8 +1,14 @@
-"""A figure laid out from the top down, in inches, so that nothing can collide or be clipped."""
+"""A figure laid out from the top down, in inches, so that nothing can collide or be clipped.
 
+Matplotlib's layout engines fit panels to a page of a given size. Here the page must fit the panels,
+whose shape is a state's.
+"""
+
+import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +19,13 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
+from projavg._present.figures.fonts import HOUSE_FONT, add_fallback_fonts
+
 INK, MUTED, FAINT = "#1c1c1c", "#595959", "#e4e4e4"
 FULL_WIDTH, HALF_WIDTH, MARGIN = 7.2, 5.0, 0.12
 
 _STYLE: Any = {
+    "font.family": HOUSE_FONT,
     "font.size": 7.5,
     "text.color": INK,
     "text.parse_math": False,  # a $ in a label is a $
@@ -50,7 +59,7 @@ _UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 def house_style() -> Iterator[None]:
     """Our style alone, whatever the user's matplotlibrc says."""
     with mpl.rc_context(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")  # fonts.py says it better
         mpl.rcdefaults()
         mpl.rcParams.update(_STYLE)
         yield
@@ -117,9 +126,13 @@ class Page:
         return self.figure
 
 
+@cache
 def text_width(text: str, size: float, weight: Any = "normal") -> float:
     font = FontProperties(size=size, weight=weight)
-    return 1.03 * text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] / 72
+    wide = [c for c in text if unicodedata.east_asian_width(c) in "WF"]  # from a fallback font
+    narrow = "".join(c for c in text if c not in wide)
+    points = text_to_path.get_text_width_height_descent(narrow, font, ismath=False)[0]
+    return 1.03 * (points + size * len(wide)) / 72
 
 
 def wrap(text: str, width: float, size: float, weight: str = "normal", most: int = 5) -> list[str]:
@@ -145,6 +158,7 @@ def shorten(text: str, width: float, size: float, weight: str = "normal") -> str
 
 
 def save(figure: Figure, paths: Iterable[str]) -> None:
+    add_fallback_fonts(figure)
     for path in map(Path, paths):
         faster: Any = {"pil_kwargs": {"compress_level": 3}} if path.suffix == ".png" else {}
         figure.savefig(path, dpi=300, metadata=_UNDATED.get(path.suffix), **faster)

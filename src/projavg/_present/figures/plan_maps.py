@@ -1,52 +1,39 @@
 """Figures 1a and 1c, 2 and 6: single plans, side by side."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch, Rectangle
 
-from projavg._analysis.stored import Results
-from projavg._method import fdr
-from projavg._model.arrays import Booleans, Floats, Integers
+from projavg._model.arrays import Integers
 from projavg._model.messages import count, percent
-from projavg._present.figures import captions
+from projavg._model.records import Contrasts, Examples, Selection, Shapes
 from projavg._present.figures.map_page import MapPage
 from projavg._present.figures.page import FULL_WIDTH, HALF_WIDTH, MARGIN, MUTED
-from projavg._present.figures.painting import MapPainter, colours_of
-from projavg._present.figures.scales import Scale, contrast_scale, value_scale, z_scale
+from projavg._present.figures.painting import Layers, MapPainter, colours_of
+from projavg._present.figures.scales import contrast_scale, value_scale, z_scale
+from projavg._present.figures.subject import Subject
 
 # Okabe and Ito's colour-blind-safe set, then lighter tints of it.
 _HUES = to_rgba_array(["#e69f00", "#56b4e9", "#009e73", "#f0e442", "#0072b2", "#d55e00", "#cc79a7"])
-_DISTRICT_COLOURS = np.vstack([0.85 * _HUES + 0.15, 0.4 * _HUES + 0.6])
+DISTRICT_COLOURS = np.vstack([0.85 * _HUES + 0.15, 0.4 * _HUES + 0.6])
 
 
-def fig1a_ensemble(results: Results, plan: int) -> Figure:
-    own, name = results.compared.plans[plan], results.compared.names[plan]
-    drawn = results.examples.plans[:5]
-    subtitle = f"{name}, on grey, and {len(drawn)} of the {captions.ensemble(results)}"
-    page, painter = (
-        MapPage(HALF_WIDTH, "The plan and the ensemble", subtitle),
-        MapPainter(results.shapes, False),
-    )
-    headings = [name, *(f"Plan {row + 1:,}" for row in results.examples.rows[:5])]
-    columns = 2 if painter.aspect < 1.15 else 3
-    for i, (axes, width) in enumerate(page.panels(painter, headings, columns)):
-        shown = drawn[i - 1] if i else own
+def fig1a_ensemble(subject: Subject, shapes: Shapes, examples: Examples) -> Figure:
+    plans, painter = [subject.districts, *examples.plans[:5]], MapPainter(shapes)
+    subtitle = f"{subject.label}, on grey, and {len(plans) - 1} of the {subject.ensemble}"
+    page = MapPage(HALF_WIDTH, "The plan and the ensemble", subtitle)
+    headings = [subject.label, *(f"Plan {row + 1:,}" for row in examples.rows[:5])]
+    panels = page.panels(painter, headings, 2 if painter.aspect < 1.15 else 3)
+    for i, (axes, width) in enumerate(panels):
         if i == 0:
-            axes.add_artist(
-                Rectangle(
-                    (-0.02, -0.02),
-                    1.04,
-                    1.04,
-                    transform=axes.transAxes,
-                    color="#dcdcdc",
-                    clip_on=False,
-                    zorder=0,
-                )
-            )
-        hues = _matching_numbers(shown, own)[shown] % len(_DISTRICT_COLOURS)
-        painter.paint(axes, width, _DISTRICT_COLOURS[hues], shown, line=0.4)
-    return page.finish(captions.footer(results))
+            grey: Any = {"color": "#dcdcdc", "clip_on": False, "zorder": 0}
+            axes.add_artist(Rectangle((-0.02, -0.02), 1.04, 1.04, transform=axes.transAxes, **grey))
+        hues = _matching_numbers(plans[i], plans[0])[plans[i]] % len(DISTRICT_COLOURS)
+        painter.paint(axes, width, Layers(DISTRICT_COLOURS[hues], plans[i], line=0.4))
+    return page.finish(subject.footer())
 
 
 def _matching_numbers(plan: Integers, model: Integers) -> Integers:
@@ -62,83 +49,82 @@ def _matching_numbers(plan: Integers, model: Integers) -> Integers:
     return numbers
 
 
-def fig1c_projections(results: Results, plan: int) -> Figure:
-    statistic, first = results.statistics[0], len(results.compared.names)
-    rows = range(first, first + min(len(results.examples.rows), 4)) or range(plan, plan + 1)
-    values = results.contrasts.value[0, list(rows)]
-    scale = value_scale(statistic, values, "projection")
-    subtitle = f"In each of {count(len(rows), 'plan')}, every precinct takes its district's value"
-    page, painter = (
-        MapPage(HALF_WIDTH, f"{statistic.label}, projected", subtitle),
-        MapPainter(results.shapes, False),
+def fig1c_projections(
+    subject: Subject, shapes: Shapes, examples: Examples, contrasts: Contrasts
+) -> Figure:
+    plans, values = examples.plans[:4], contrasts.value[0, len(subject.compared.names) :][:4]
+    if not len(plans):  # every simulated plan is a compared one
+        plans, values = subject.districts[None], contrasts.value[0, [subject.plan]]
+    scale, painter = value_scale(subject.statistic, values, "projection"), MapPainter(shapes)
+    subtitle = (
+        f"In each of {count(len(plans), 'plan')}, every {subject.wording.unit} takes its "
+        "district's value"
     )
+    page = MapPage(HALF_WIDTH, f"{subject.statistic.label}, projected", subtitle)
 
     width = min(0.52 * page.inner, 2.9 / painter.aspect)
     height, pad = width * painter.aspect, 0.1
-    across = (page.inner - width - 2 * pad - 0.04) / max(len(rows) - 1, 1)
+    across = (page.inner - width - 2 * pad - 0.04) / max(len(plans) - 1, 1)
     down = 0.42 * height if painter.aspect < 1.15 else 0.12 * height
     page.top += 0.05
-    for i, row in enumerate(rows):
+    for i, plan in enumerate(plans):
         left, top = MARGIN + i * across, page.top + i * down
-        size = (width + 2 * pad, height + 2 * pad + 0.12)
-        card = page.axes(left, top, *size)
-        card.set(xlim=(0, size[0]), ylim=(0, size[1]))
-        card.set_axis_off()
-        for shift, face, edge in ((0.03, "#00000022", "none"), (0, "white", MUTED)):
-            card.add_artist(
-                FancyBboxPatch(
-                    (shift, -shift),
-                    *size,
-                    boxstyle="round,pad=0,rounding_size=0.05",
-                    facecolor=face,
-                    edgecolor=edge,
-                    linewidth=0.5,
-                    clip_on=False,
-                )
-            )
-        card.text(0.07, size[1] - 0.06, str(i + 1), va="top", weight="bold", size=8.5)
+        _draw_card(page, left, top, width + 2 * pad, height + 2 * pad + 0.12, str(i + 1))
         axes = page.axes(left + pad, top + pad + 0.12, width, height)
-        painter.paint(axes, width, colours_of(values[i], scale), results.assignment(row), line=0.4)
-    page.top += (len(rows) - 1) * down + height + 2 * pad + 0.27
+        painter.paint(axes, width, Layers(colours_of(values[i], scale), plan, line=0.4))
+    page.top += (len(plans) - 1) * down + height + 2 * pad + 0.27
     page.add_key(scale, values)
-    return page.finish(captions.footer(results))
+    return page.finish(subject.footer())
 
 
-def fig2_lineup(results: Results, plan: int) -> Figure:
-    values = results.contrasts.contrast[0, results.lineup(plan)]
-    scale = contrast_scale(results.statistics[0], values, "lineup")
-    return _lineup(results, plan, "Which is the real plan?", "contrasts", values, scale)
+def _draw_card(
+    page: MapPage, left: float, top: float, width: float, height: float, number: str
+) -> None:
+    card = page.axes(left, top, width, height)
+    card.set(xlim=(0, width), ylim=(0, height))
+    card.set_axis_off()
+    style: Any = {"boxstyle": "round,pad=0,rounding_size=0.05", "linewidth": 0.5, "clip_on": False}
+    for shift, face, edge in ((0.03, "#00000022", "none"), (0, "white", MUTED)):
+        card.add_artist(FancyBboxPatch((shift, -shift), width, height, fc=face, ec=edge, **style))
+    card.text(0.07, height - 0.06, number, va="top", weight="bold", size=8.5)
 
 
-def fig6_lineup_z(results: Results, plan: int) -> Figure:
-    rows, level = results.lineup(plan), results.settings["level"]
-    scale, hatched = z_scale(results.statistics[0]), fdr.select(results.q[0, rows], level)
-    title, key = "The lineup, normalised and tested", f"Selected at pFDR {percent(level)}"
-    return _lineup(
-        results, plan, title, "z-scores", results.contrasts.z[0, rows], scale, hatched, key
-    )
+def fig2_lineup(
+    subject: Subject, shapes: Shapes, examples: Examples, contrasts: Contrasts
+) -> Figure:
+    values = contrasts.contrast[0, examples.lineup(subject.plan, len(subject.compared.names))]
+    scale = contrast_scale(subject.statistic, values, "lineup")
+    panels = [Layers(colours_of(own, scale), line=0.35) for own in values]
+    page = _lineup(subject, shapes, "Which is the real plan?", "contrasts", panels)
+    page.add_key(scale, values)
+    return page.finish(subject.footer())
+
+
+def fig6_lineup_z(
+    subject: Subject, shapes: Shapes, examples: Examples, contrasts: Contrasts, selection: Selection
+) -> Figure:
+    rows = examples.lineup(subject.plan, len(subject.compared.names))
+    scale, z = z_scale(subject.statistic), contrasts.z[0, rows]
+    panels = [
+        Layers(colours_of(own, scale), selected=chosen, firm=firm, line=0.35)
+        for own, chosen, firm in zip(
+            z, selection.chosen[0, rows], selection.firm[0, rows], strict=True
+        )
+    ]
+    title = f"The lineup, normalised and tested at the {percent(selection.level)} level"
+    page = _lineup(subject, shapes, title, "z-scores", panels)
+    page.add_key(scale, z)
+    page.add_hatch_key()
+    return page.finish(subject.footer())
 
 
 def _lineup(
-    results: Results,
-    plan: int,
-    title: str,
-    layer: str,
-    values: Floats,
-    scale: Scale,
-    hatched: Booleans | None = None,
-    hatch_key: str = "",
-) -> Figure:
-    subtitle = (
-        f"{results.statistics[0].label}: the {layer} of {results.compared.names[plan]} and of "
-        f"{count(len(values) - 1, 'simulated plan')}"
-    )
-    page, painter = MapPage(FULL_WIDTH, title, subtitle), MapPainter(results.shapes, False)
-    rows = results.lineup(plan)
-    for i, (axes, width) in enumerate(page.panels(painter, [""] * len(rows), 4, tallest=2.9)):
-        own = None if hatched is None else hatched[i]
-        painter.paint(
-            axes, width, colours_of(values[i], scale), results.assignment(rows[i]), own, line=0.35
-        )
-    page.add_key(scale, values, hatch_key)
-    return page.finish(captions.footer(results))
+    subject: Subject, shapes: Shapes, title: str, layer: str, panels: list[Layers]
+) -> MapPage:
+    """With no district borders, which would give the answer away."""
+    others = count(len(panels) - 1, "simulated plan")
+    subtitle = f"{subject.statistic.label}, as {layer}: {subject.label} among {others}"
+    page, painter = MapPage(FULL_WIDTH, title, subtitle), MapPainter(shapes)
+    for i, (axes, width) in enumerate(page.panels(painter, [""] * len(panels), 4, tallest=2.9)):
+        painter.paint(axes, width, panels[i])
+    return page

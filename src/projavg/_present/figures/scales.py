@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from projavg._model.arrays import Floats
-from projavg._model.statistic import Statistic
+from projavg._model.wording import Statistic
 
 RED, BLUE = "#b8372f", "#2b6cb0"
 PARTY = (RED, "#dc7560", "#f2bba6", "#f7f5f1", "#b0cfe6", "#649fcf", BLUE)

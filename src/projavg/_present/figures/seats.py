@@ -1,95 +1,88 @@
-"""The figure across studies: each district's contrast in win probability, summed to seats."""
+"""The figure across studies: each plan's effect in seats, and its districts' parts in that."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from projavg._analysis.seats import read_seats, write_seat_tables
-from projavg._present.figures.page import (
-    FULL_WIDTH,
-    INK,
-    MARGIN,
-    MUTED,
-    Page,
-    house_style,
-    save,
-    shorten,
-    text_width,
-)
+from projavg._model.records import Seats
+from projavg._present.figures.page import FULL_WIDTH, INK, MARGIN, MUTED, Page, shorten, text_width
 from projavg._present.figures.scales import DIVERGING, PARTY
+from projavg._present.sentences import signed
+
+_INTERVALS = {"66": 2.6, "95": 0.9}  # and their lines' widths
+_MEDIAN: Any = {"marker": "o", "color": INK, "linestyle": "none", "markersize": 4.5, "mfc": "white"}
 
 
-def write_summary(
-    seats: Sequence[str],
-    studies: Sequence[str],
-    by_district: str,
-    by_study: str,
-    figures: Sequence[str] = (),
-) -> None:
-    counts = list(read_seats(seats))
-    left_out = [name for name in studies if all(own["study"] != name for own in counts)]
-    write_seat_tables(counts, left_out, by_district, by_study)
-    with house_style():
-        save(seats_figure(counts, left_out), figures)
-
-
-def seats_figure(counts: list[dict[str, Any]], left_out: Sequence[str]) -> Figure:
-    party = all(own["party"] for own in counts)
-    colours, sides = (
-        (PARTY, ("More Republican", "More Democratic")) if party else (DIVERGING, ("Less", "More"))
-    )
+def seats_figure(
+    studies: Sequence[Seats], total: dict[str, Any] | None, left_out: Sequence[str]
+) -> Figure:
     subtitle = (
-        "Each block is a district: its win probability less the ensemble's over the same ground"
+        "Each plan's expected seats less those of each simulated plan, in order of the median"
     )
     page = Page(FULL_WIDTH, "Expected seats against the ensemble", subtitle)
-    footer = " ".join(dict.fromkeys(own["credit"] for own in counts if own["credit"]))
+    footer = " ".join(dict.fromkeys(own.credit for own in studies if own.credit))
     if left_out:
-        page.paragraph(
-            f"Left out, having failed or having no win probability: {', '.join(left_out)}.", 7.5
-        )
-    if not counts:
+        names = ", ".join(left_out)
+        page.paragraph(f"Left out, having failed or having no win probability: {names}.", 7.5)
+    if total is None:
         return page.finish(footer)
 
-    counts = sorted(counts, key=lambda own: -sum(own["contrast"]))
-    names = [shorten(f"{own['study']}: {own['plan']}", 2.2, 7) for own in counts]
-    gutter, height = max(text_width(name, 7) for name in names) + 0.15, 0.2 * len(counts) + 0.25
-    axes = page.axes(MARGIN + gutter, page.top, page.inner - gutter - 0.55, height)
-    for place, own in enumerate(counts):
-        contrasts = np.array(own["contrast"])
-        for sign, colour in ((-1, colours[1]), (1, colours[-2])):
-            blocks = sign * -np.sort(-np.abs(contrasts[sign * contrasts > 0]))
-            axes.barh(
-                place,
-                blocks,
-                0.7,
-                np.cumsum(blocks) - blocks,
-                color=colour,
-                edgecolor="white",
-                linewidth=0.4,
-            )
-        axes.plot(
-            contrasts.sum(),
-            place,
-            "D",
-            color=INK,
-            markersize=4,
-            markeredgecolor="white",
-            markeredgewidth=0.5,
-        )
-        total = f"{contrasts.sum():+.2f}".replace("-", "−")
-        axes.text(1.02, place, total, transform=axes.get_yaxis_transform(), va="center", size=7)
-    reach = 1.05 * max(*np.abs(axes.get_xlim()), 0.01)
-    axes.axvline(0, color=MUTED, linewidth=0.6)
-    axes.set(xlim=(-reach, reach), ylim=(len(counts) - 0.4, -0.6), xlabel="Seats")
-    axes.set_yticks(range(len(counts)), names)
-    axes.grid(True, axis="x")
+    rows = [
+        plan | {"name": own.study if len(own.plans) == 1 else f"{own.study}: {plan['label']}"}
+        for own in studies
+        for plan in own.plans
+    ]
+    is_party, has_several = all(row["party"] for row in rows), len(rows) > total["studies"]
+    rows.sort(key=lambda row: -row["median"])
+    rows.append(total | {"name": "Total, of first plans" if has_several else "Total"})
+    labels = [shorten(row["name"], 2, 7) for row in rows]
+    gutter, height = max(text_width(label, 7) for label in labels) + 0.15, 0.2 * len(rows) + 0.25
+    width = (page.inner - gutter - 0.65) / 2
+    effects = page.axes(MARGIN + gutter, page.top, width, height)
+    parts = page.axes(MARGIN + gutter + width + 0.6, page.top, width, height)
+    colours = (PARTY[1], PARTY[-2]) if is_party else (DIVERGING[1], DIVERGING[-2])
+    _plot_effects(effects, rows)
+    _plot_districts(parts, rows[:-1], colours)
+
+    seats = "Democratic seats" if is_party else "Seats"
+    for axes, title in ((effects, seats), (parts, "The contrast of each district")):
+        reach = 1.05 * max(*np.abs(axes.get_xlim()), 0.01)
+        axes.axvline(0, color=MUTED, linewidth=0.6)
+        axes.axhline(len(rows) - 1.5, color=MUTED, linewidth=0.4)
+        axes.set(xlim=(-reach, reach), ylim=(len(rows) - 0.4, -0.6), xlabel=title, yticks=[])
+        axes.grid(True, axis="x")
+    effects.set_yticks(range(len(rows)), labels)
     page.top += height + 0.42
-    net = Line2D([], [], marker="D", color=INK, linestyle="none", markersize=4, label="Net")
+    sides = ("More Republican", "More Democratic") if is_party else ("Less", "More")
     page.legend(
-        [Patch(color=colours[1], label=sides[0]), Patch(color=colours[-2], label=sides[1]), net]
+        [
+            Line2D([], [], label="Median", **_MEDIAN),
+            *(Line2D([], [], color=INK, lw=lw, label=f"{n}%") for n, lw in _INTERVALS.items()),
+            *(Patch(color=own, label=side) for own, side in zip(colours, sides, strict=True)),
+        ]
     )
     return page.finish(footer)
+
+
+def _plot_effects(axes: Axes, rows: list[dict[str, Any]]) -> None:
+    places = range(len(rows))
+    for name, width in _INTERVALS.items():
+        low, high = ([row[f"{end}_{name}"] for row in rows] for end in ("low", "high"))
+        axes.hlines(places, low, high, color=INK, linewidth=width, label=name)
+    axes.plot([row["median"] for row in rows], places, label="median", **_MEDIAN)
+    beside = axes.get_yaxis_transform()
+    for place, row in enumerate(rows):
+        axes.text(1.02, place, signed(row["median"]), transform=beside, va="center", size=7)
+
+
+def _plot_districts(axes: Axes, rows: list[dict[str, Any]], colours: Sequence[str]) -> None:
+    for place, row in enumerate(rows):
+        for sign, colour in zip((-1, 1), colours, strict=True):
+            blocks = sign * -np.sort(-np.abs(row["contrast"][sign * row["contrast"] > 0]))
+            lefts = np.cumsum(blocks) - blocks
+            axes.barh(place, blocks, 0.7, lefts, color=colour, edgecolor="white", linewidth=0.4)

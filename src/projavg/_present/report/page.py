@@ -1,7 +1,6 @@
 """Filling in the report's template."""
 
 import csv
-import json
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -9,26 +8,19 @@ import jinja2
 import numpy as np
 from markupsafe import Markup
 
-from projavg._analysis.cautions import (
-    cautions_about,
-    cautions_about_regions,
-    is_well_over,
-    marked_regions,
-    null_rate,
-)
-from projavg._analysis.stored import Results
-from projavg._method import fdr
-from projavg._model.messages import count, percent
-from projavg._model.statistic import ALTERNATIVE_NAMES, PROCEDURE_NAMES
-from projavg._present.report.findings import describe_plan, headline_level
+from projavg._model.choices import CHECKS
+from projavg._model.messages import count, percent, plural
+from projavg._model.wording import ALTERNATIVE_NAMES, PROCEDURE_NAMES
+from projavg._present.report.contents import Contents
 from projavg._present.report.payload import payload
+from projavg._present.sentences import grouped_cautions, signed
 
 _ASSETS = Path(__file__).with_name("assets")
-_SCRIPTS = ("data.js", "map.js", "viewer.js", "histogram.js", "explorer.js", "lineup.js")
+_SCRIPTS = "data map labels viewer choices histogram details search export explorer lineup"
 _CHART_REACH = 0.2
 
 
-def render_report(results: Results) -> str:
+def render_report(contents: Contents) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_ASSETS),
         autoescape=True,
@@ -36,75 +28,65 @@ def render_report(results: Results) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters |= {
-        "numbered": enumerate,
         "percent": percent,
         "counted": count,
-        "base_name": lambda p: PurePath(p).name,
+        "plural": plural,
+        "signed": signed,
+        "base_name": lambda path: PurePath(path).name,
     }
-    names = results.compared.names
-    provenance = json.loads(Path(results.path("provenance")).read_text("utf-8"))
-    validation = [_validation(results, s) for s in range(len(results.statistics))]
-    shown_later = {caution for own in validation for caution in own["cautions"]}
-    shown_later.update(cautions_about_regions(results))
+    environment.globals |= {"enumerate": enumerate, "zip": zip}
+    technical = {caution["text"] for caution in contents.assessment.cautions}
     return environment.get_template("report.html").render(
-        results=results,
-        level=headline_level(results),
-        findings=[describe_plan(results, k) for k in range(len(names))],
-        validation=validation,
-        marked_regions=marked_regions,
-        replication=_replication(results),
-        provenance=provenance,
-        data_warnings=[text for text in provenance["warnings"] if text not in shown_later],
+        **vars(contents),
+        contents=contents,
+        narrator=contents.narrator,
+        cautions=grouped_cautions(contents.assessment, contents.wording),
+        data_warnings=[text for text in contents.provenance["warnings"] if text not in technical],
+        charts=[_false_alarm_chart(contents, s) for s in range(len(contents.wording.statistics))],
+        replication_rows=[row for path in contents.replication for row in _rows(path)],
         procedures=PROCEDURE_NAMES,
-        alternative=ALTERNATIVE_NAMES[results.settings["alternative"]],
-        data=payload(results),
-        styles=_asset("report.css"),
-        script=Markup("\n").join(map(_asset, _SCRIPTS)),
+        alternative=ALTERNATIVE_NAMES[contents.provenance["settings"]["alternative"]],
+        data=payload(contents),
+        styles=_asset("report.css") + _asset("print.css"),
+        script=Markup("\n").join(_asset(f"{name}.js") for name in _SCRIPTS.split()),
     )
+
+
+def summarise(contents: Contents) -> dict[str, Any]:
+    """The report's first screen, for the terminal."""
+    narrator = contents.narrator
+    return {
+        "title": contents.wording.title,
+        "plans": [
+            {"heading": narrator.heading(k), "paragraphs": list(narrator.paragraphs(k).values())}
+            for k in range(len(contents.wording.plans))
+        ],
+        "cautions": grouped_cautions(contents.assessment, contents.wording),
+        "grouped": [caution["text"] for caution in contents.assessment.cautions],
+    }
 
 
 def _asset(name: str) -> Markup:
     return Markup((_ASSETS / name).read_text("utf-8"))
 
 
-def _validation(results: Results, s: int) -> dict[str, Any]:
-    n, checks = len(results.ensemble.chains), ("in_sample", "held_out")
+def _false_alarm_chart(contents: Contents, s: int) -> dict[str, Any]:
+    validation = contents.validation
+    shown = validation.levels <= _CHART_REACH
+    levels, fwer = validation.levels[shown], validation.fwer[contents.selection.procedure]
+    curves = {"nominal": levels} | {check: fwer[check][s, shown] for check in CHECKS}
+    top = np.ceil(10 * np.max(list(curves.values())) - 1e-9) / 10
 
-    def cell(procedure: str, check: str, level: float) -> dict[str, Any]:
-        rate = null_rate(results, procedure, check, s, level)
-        return {"rate": rate, "over": is_well_over(rate, level, n)}
+    def points(rates: Any) -> str:
+        xs, ys = 100 * levels / _CHART_REACH, 100 - 100 * rates / top
+        return " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(xs, ys, strict=True))
 
-    levels = np.linspace(0, _CHART_REACH, 41)
-    curves = {
-        check: fdr.fwer(results.validation.least_q["st"][check][s], levels) for check in checks
-    }
-    top = max(np.ceil(max(curve.max() for curve in curves.values()) * 10) / 10, _CHART_REACH)
-
-    def points(curve: Any) -> str:
-        return " ".join(
-            f"{100 * x / _CHART_REACH:.1f},{100 - 100 * y / top:.1f}"
-            for x, y in zip(levels, curve, strict=True)
-        )
-
-    return {
-        "rows": [
-            {
-                "level": level,
-                "cells": [cell(p, check, level) for p in ("st", "bh") for check in checks],
-            }
-            for level in results.levels
-        ],
-        "lines": {name: points(curve) for name, curve in {"nominal": levels, **curves}.items()},
-        "cautions": cautions_about(results, s),
-        "reach": _CHART_REACH,
-        "top": top,
-        "r_hat": float(results.projection.r_hat[s].max()),
-    }
+    lines = {name: points(rates) for name, rates in curves.items()}
+    return {"lines": lines, "reach": _CHART_REACH, "top": top}
 
 
-def _replication(results: Results) -> list[dict[str, str]]:
-    if not results.has("replication"):
-        return []
-    with Path(results.path("replication")).open(encoding="utf-8", newline="") as file:
+def _rows(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))

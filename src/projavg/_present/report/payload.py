@@ -1,117 +1,141 @@
-"""The numbers that the report's script needs, with arrays packed as base64."""
+"""The numbers that the report's script needs."""
 
-import base64
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from projavg._analysis.stored import Results
-from projavg._method import fdr
-from projavg._model.records import Shapes
+from projavg._model.arrays import Floats, Integers
+from projavg._model.choices import OWN_DISTRICTS
+from projavg._model.messages import plural
+from projavg._model.wording import county_name
 from projavg._present.figures.scales import Scale, contrast_scale, value_scale, z_scale
-from projavg._present.report.findings import headline_level
+from projavg._present.report.contents import Contents
+from projavg._present.report.map_payload import map_payload
+from projavg._present.report.packing import Packer
 
-_GRID = 65_535
 _SLIDER_STOPS = np.concatenate(
     [np.arange(1, 10) / 1000, np.arange(2, 40) / 200, np.arange(4, 21) / 20]
 )
+_FEW_RESULTS = 45_000
+_REGIONAL = ("value", "average", "sd", "contrast", "z", "p", "q", "q_bh")
 
 
-def payload(results: Results) -> dict[str, Any]:
-    compared = results.compared
+def payload(contents: Contents) -> dict[str, Any]:
+    wording, compared, roster = contents.wording, contents.compared, contents.roster
+    pack = Packer(len(roster.ids) * len(wording.statistics) * len(wording.plans) > _FEW_RESULTS)
+    piece_of, firsts = _pieces(contents)
+    counties = [name and county_name(name) for name in roster.counties or []]
+    plans = zip(compared.names, wording.plans, compared.labels, compared.plans, strict=True)
     return {
-        "ids": results.precincts.ids,
-        "population": None
-        if (people := results.precincts.population) is None
-        else _pack(people, "f8"),
+        "title": wording.title,
+        "credit": contents.credit,
+        "unit": wording.unit,
+        "units": plural(wording.unit),
+        "alternative": contents.provenance["settings"]["alternative"],
+        "levels": np.union1d(_SLIDER_STOPS, contents.assessment.levels).tolist(),
+        "level": contents.selection.level,
+        "pieces": len(firsts),
+        "precincts": _precincts(contents, pack) if contents.shows_precincts else None,
+        "counties": pack.texts([counties[v] for v in firsts]) if counties else None,
         "plans": [
-            {"name": n, "labels": own}
-            for n, own in zip(compared.names, compared.labels, strict=True)
+            {"name": name, "label": label, "labels": labels, "districts": pack(plan[firsts], "u2")}
+            for name, label, labels, plan in plans
         ],
-        "assignments": [
-            _pack(results.assignment(row), "u2") for row in range(results.tests.p.shape[1])
+        "statistics": [
+            _statistic(contents, s, firsts, pack) for s in range(len(wording.statistics))
         ],
-        "statistics": [_statistic(results, s) for s in range(len(results.statistics))],
-        "lineups": [_lineup(results, k) for k in range(len(compared.names))],
-        "drawContrasts": [
-            _pack(row, "f4") for row in results.contrasts.contrast[0, len(compared.names) :]
-        ],
-        "levels": np.union1d(_SLIDER_STOPS, results.levels).tolist(),
-        "level": headline_level(results),
-        "shapes": _shapes(results.shapes) if results.has("shapes") else None,
+        "map": contents.shapes and map_payload(contents, piece_of, firsts, pack),
+        "lineup": _lineup(contents, pack) if contents.shapes and contents.shows_precincts else None,
     }
 
 
-def _statistic(results: Results, s: int) -> dict[str, Any]:
-    statistic, projection, contrasts = results.statistics[s], results.projection, results.contrasts
+def _pieces(contents: Contents) -> tuple[Integers, Integers]:
+    """What the map is drawn from: precincts or, if they are too many, the pieces that districts
+    and regions cut each other into. Returns each precinct's piece, and a precinct of each."""
+    if contents.shows_precincts:
+        every = np.arange(len(contents.roster.ids))
+        return every, every
+    groups = [*contents.compared.plans]
+    groups += [own["region_of"] for each in contents.groupings.regions.values() for own in each]
+    if contents.roster.counties:
+        groups.append(np.unique(contents.roster.counties, return_inverse=True)[1])
+    _, firsts, piece_of = np.unique(groups, axis=1, return_index=True, return_inverse=True)
+    return piece_of, firsts
+
+
+def _precincts(contents: Contents, pack: Packer) -> dict[str, Any]:
+    roster = contents.roster
     return {
+        "ids": roster.ids,
+        "names": [pack.texts(column) for column in roster.names.values()],
+        "population": None if roster.population is None else pack(roster.population, "f8"),
+    }
+
+
+def _statistic(contents: Contents, s: int, firsts: Integers, pack: Packer) -> dict[str, Any]:
+    statistic, projection = contents.wording.statistics[s], contents.projection
+    about = {
+        "name": statistic.name,
         "label": statistic.label,
         "percent": statistic.percent,
-        **{
-            key: _pack(getattr(projection, key)[s], "f4")
-            for key in ("average", "sd", "least", "greatest")
-        },
-        "histograms": _pack(
-            projection.histograms[s], "u2" if len(results.ensemble.chains) < 2**16 else "u4"
-        ),
         "scales": {
             "average": _scale(value_scale(statistic, projection.average[s], "average")),
             "z": _scale(z_scale(statistic)),
         },
-        "plans": [
-            {
-                **{
-                    key: _pack(getattr(contrasts, key)[s, k], "f4")
-                    for key in ("value", "contrast", "z")
-                },
-                "p": _pack(results.tests.p[s, k], "f4"),
-                # Whole, so that the slider's count is exactly that of the tables.
-                "q": {
-                    key: _pack(results.q_values.by_procedure[key][s, k], "f8")
-                    for key in fdr.PROCEDURES
-                },
-                "scale": _scale(contrast_scale(statistic, contrasts.contrast[s, k])),
-            }
-            for k in range(len(results.compared.names))
-        ],
+        "regionOf": {
+            by: pack(each[s]["region_of"][firsts], "i4")
+            for by, each in contents.groupings.regions.items()
+        },
+        "plans": [_test(contents, s, k, pack) for k in range(len(contents.wording.plans))],
+    }
+    if not contents.shows_precincts:
+        return about
+    counts = projection.histograms[s]
+    return about | {
+        "average": pack(projection.average[s], "f4"),
+        "sd": pack(projection.sd[s], "f4"),
+        "least": pack(projection.least[s], "f4"),
+        "greatest": pack(projection.greatest[s], "f4"),
+        "histograms": pack(np.ceil(60 * counts / counts.max(axis=1, keepdims=True)), "u1"),
     }
 
 
-def _lineup(results: Results, k: int) -> dict[str, Any]:
-    rows = results.lineup(k)
-    scale = contrast_scale(results.statistics[0], results.contrasts.contrast[0, rows], "lineup")
-    return {"rows": rows, "scale": _scale(scale)}
+def _test(contents: Contents, s: int, k: int, pack: Packer) -> dict[str, Any]:
+    statistic, contrasts = contents.wording.statistics[s], contents.contrasts
+    regions = {}
+    for by in (OWN_DISTRICTS, *contents.groupings.regions):
+        entry = contents.regions.entries[
+            contents.regions.find(statistic.name, contents.compared.names[k], by)
+        ]
+        regions[by] = {"names": entry["region"]} | {
+            key: pack(entry[key], "f8") for key in _REGIONAL
+        }
+    # One scale for all the plans, so that switching between them compares like with like.
+    scale = contrast_scale(statistic, contrasts.contrast[s, : len(contents.wording.plans)])
+    about = {"scale": _scale(scale), "regions": regions}
+    if not contents.shows_precincts:
+        return about
+    return about | {
+        "value": pack(contrasts.value[s, k], "f4"),
+        "contrast": pack(contrasts.contrast[s, k], "f4"),
+        "z": pack(contrasts.z[s, k], "f4"),
+        "p": pack(contents.tests.p[s, k], "f4"),
+        # Whole, so that the slider's count is exactly that of the tables.
+        "q": {name: pack(q[s, k], "f8") for name, q in contents.q_values.by_procedure.items()},
+    }
+
+
+def _lineup(contents: Contents, pack: Packer) -> dict[str, Any]:
+    plans, statistic = len(contents.wording.plans), contents.wording.statistics[0]
+    contrasts: Floats = contents.contrasts.contrast[0]
+    lineups = (contrasts[contents.examples.lineup(k, plans)] for k in range(plans))
+    return {
+        "place": contents.examples.place,
+        "draws": [pack(row, "f4") for row in contrasts[plans:]],
+        "scales": [_scale(contrast_scale(statistic, own, "lineup")) for own in lineups],
+    }
 
 
 def _scale(scale: Scale) -> dict[str, Any]:
-    ticks = [[float(at), label] for at, label in scale.ticks.items()]
-    return {
-        "colours": scale.colours,
-        "low": scale.low,
-        "high": scale.high,
-        "ticks": ticks,
-        "label": scale.label,
-    }
-
-
-def _shapes(shapes: Shapes) -> dict[str, Any]:
-    west, south, east, north = shapes.bounds
-    unit = max(east - west, north - south) / _GRID
-
-    def on_grid(points: Any) -> Any:
-        return np.round((points - (west, north)) * (1, -1) / unit).clip(0, _GRID)
-
-    return {
-        "size": [(east - west) / unit, (north - south) / unit],
-        "vertices": _pack(on_grid(shapes.vertices), "u2"),
-        "ringStarts": _pack(np.append(shapes.ring_starts, len(shapes.vertices)), "u4"),
-        "ringOwners": _pack(shapes.owner[shapes.ring_starts], "u4"),
-        "across": _pack(shapes.across, "i2" if len(shapes.centres) < 2**15 else "i4"),
-    }
-
-
-def _pack(array: Any, kind: str) -> dict[str, str]:
-    return {
-        "packed": kind,
-        "bytes": base64.b64encode(np.asarray(array, f"<{kind}").tobytes()).decode(),
-    }
+    return asdict(scale) | {"ticks": [[float(at), label] for at, label in scale.ticks.items()]}

@@ -88,7 +88,9 @@ def _numbered_as(labels: Any, draws: Any, sampled: Any, ours: list[str], where: 
             )
             # A compared plan's rows may already follow that plan's own numbers.
             is_off = pd.Series(draws).isin(draws[labels == ({*old} - {*new}).pop()]).to_numpy()
-            renumbered = pd.Series(labels).replace(dict(zip(old, new, strict=True))).to_numpy(object)
+            renumbered = (
+                pd.Series(labels).replace(dict(zip(old, new, strict=True))).to_numpy(object)
+            )
             return np.where(is_off, renumbered, labels)
     return labels
 

@@ -7,9 +7,9 @@ import pandas as pd
 
 from projavg._model import column_names
 from projavg._model.cells import as_texts, counts_up
+from projavg._model.column_names import is_unnamed
 from projavg._model.messages import InputError, log, quoted
 from projavg._read.ensembles.source import Source
-from projavg._model.column_names import is_unnamed
 
 _EDGE = 4  # an ID column is looked for among this many columns at either end
 _MOST = 0.9

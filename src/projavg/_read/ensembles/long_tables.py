@@ -11,11 +11,11 @@ import pandas as pd
 from projavg._model import column_names, limits
 from projavg._model.arrays import Integers, scratch_array
 from projavg._model.cells import as_text, as_texts, loose_form, natural_order
+from projavg._model.column_names import is_unnamed
 from projavg._model.ids import UNKNOWN
 from projavg._model.messages import InputError, first_few, log, progress, quoted
 from projavg._read.ensembles.source import Draw, Source
 from projavg._read.labels import Vocabulary
-from projavg._model.column_names import is_unnamed
 
 ROWS_PER_BATCH = 2**20
 _ENTRY = np.dtype([("plan", np.uint32), ("precinct", np.uint32), ("label", np.uint16)])

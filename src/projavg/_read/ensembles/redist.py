@@ -14,7 +14,6 @@ from projavg._read.ensembles.matrices import each_row, plans_are_rows
 from projavg._read.ensembles.source import Draw, Source
 from projavg._read.r.objects import RValue, read_r_object, understanding
 
-
 _ALARM_FILE = re.compile(r"[A-Z]{2}_cd_20[12]0_plans\.rds")
 
 

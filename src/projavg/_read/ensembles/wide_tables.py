@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from projavg._model import column_names, limits
 from projavg._model.arrays import scratch_array
 from projavg._model.cells import as_text, as_texts, counts_up
+from projavg._model.column_names import is_unnamed
 from projavg._model.ids import UNKNOWN
 from projavg._model.messages import InputError, first_few, log, progress, quoted
 from projavg._read.ensembles.headings import describes_plans
 from projavg._read.ensembles.matrices import each_row, plans_are_rows
 from projavg._read.ensembles.source import Draw, Source
 from projavg._read.labels import Vocabulary
-from projavg._model.column_names import is_unnamed
 
 _COLUMNS_PER_READ = 256
 

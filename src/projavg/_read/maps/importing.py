@@ -10,8 +10,17 @@ import shapely
 from projavg._model import column_names, geometry
 from projavg._model.arrays import Booleans
 from projavg._model.cells import as_texts, loose_form
+from projavg._model.column_names import is_unnamed
 from projavg._model.ids import IdIndex
-from projavg._model.messages import InputError, carrying_on, first_few, log, quoted, resolve, suggest
+from projavg._model.messages import (
+    InputError,
+    carrying_on,
+    first_few,
+    log,
+    quoted,
+    resolve,
+    suggest,
+)
 from projavg._model.precincts import MapFacts, Precincts
 from projavg._model.study_spec import JoinSpec, MapSpec, TextSpec
 from projavg._read.maps.derived_columns import add_columns
@@ -19,7 +28,6 @@ from projavg._read.maps.gis import read_geoparquet, read_gis
 from projavg._read.maps.graphs import plain_columns, read_graph
 from projavg._read.maps.raw_map import RawMap
 from projavg._read.text.sniffing import kind_of
-from projavg._model.column_names import is_unnamed
 from projavg._read.text.tables import read_table
 
 

@@ -53,7 +53,7 @@ def _shapes(items: list[RValue]) -> Objects:
         return np.full(len(items), shapely.MultiPolygon())
     offsets = (np.cumsum([0, *map(len, rings)]), np.array(first_ring), np.array(first_polygon))
     kind = shapely.GeometryType.MULTIPOLYGON
-    return shapely.from_ragged_array(kind, np.vstack(rings).astype(float), offsets)
+    return shapely.from_ragged_array(kind, np.vstack(rings).astype(float, order="C"), offsets)
 
 
 def _polygons(item: RValue) -> list[list[Floats]]:

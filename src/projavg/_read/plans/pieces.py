@@ -37,7 +37,12 @@ def largest_pieces(pieces: Pieces, where: str) -> Placement:
 
 
 def report_approximation(
-    name: str, method: str, placement: Placement, split: int, moved: Floats | None, precincts: Precincts
+    name: str,
+    method: str,
+    placement: Placement,
+    split: int,
+    moved: Floats | None,
+    precincts: Precincts,
 ) -> None:
     """`moved` is how many people of each precinct change district, if that is known exactly."""
     if not split:

@@ -25,7 +25,11 @@ _FEW_VERTICES = 500
 
 
 def place_polygons(
-    raw: RawMap, precincts: Precincts, name: str, district: str | None = None, crs: str | None = None
+    raw: RawMap,
+    precincts: Precincts,
+    name: str,
+    district: str | None = None,
+    crs: str | None = None,
 ) -> Placement:
     if raw.geometry is None or shapely.is_empty(polygons := geometry.repair(raw.geometry)[0]).all():
         raise InputError(f"{name} has no polygons. Give the districts' polygons, or a block file.")
@@ -45,9 +49,7 @@ def place_polygons(
     with np.errstate(invalid="ignore"):
         covered = np.bincount(precinct, area, len(shapes)) / shapely.area(shapes)
     _check_cover(covered, precincts, name)
-    placement = largest_pieces(
-        Pieces(precinct, number[number >= 0][polygon], area, labels), name
-    )
+    placement = largest_pieces(Pieces(precinct, number[number >= 0][polygon], area, labels), name)
     split = int((placement.shares < 1 - SLIVER).sum())
     report_approximation(name, "area", placement, split, None, precincts)
     return replace(placement, shares=np.minimum(placement.shares * covered, 1).round(6))

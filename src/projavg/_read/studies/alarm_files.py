@@ -1,6 +1,7 @@
 """Where ALARM's files are kept, and what can be said of where they came from."""
 
 import json
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -36,6 +37,16 @@ def describe_origin(paths: Iterable[str]) -> str:
     if len(versions) == 1 and all(own.get("sha256") == digest for own, digest in sources):
         return f"Data: ALARM's 50-State Simulations, {DOI}, version {versions.pop()}."
     return "Data: local files with ALARM's names, not verified as the published ones."
+
+
+def doubt_about_oregon(ids: Iterable[str]) -> str:
+    """The paper's tracts are split by the enacted plan, and have IDs such as 41001950100-2."""
+    if any(re.fullmatch(r"\d{11}-\d", id_) for id_ in ids):
+        return ""
+    return (
+        "The map is not the paper's: ALARM rebuilt Oregon on whole tracts after it was published. "
+        "Its map should be in version 14.0."
+    )
 
 
 def _is_of_another_version(path: Path, version: str) -> bool:

@@ -26,7 +26,9 @@ _PLAN_FILE = re.compile(
 _PLAN_PATHS = ("path", "crosswalk", "block_population")
 
 
-def load_study(name: str, entry: str, settings: Settings, overridden: Collection[str] = ()) -> Study:
+def load_study(
+    name: str, entry: str, settings: Settings, overridden: Collection[str] = ()
+) -> Study:
     study, problems = inspect_study(name, entry, settings, overridden)
     if problems:
         raise InputError("\n".join(problems))
@@ -74,7 +76,9 @@ def inspect_study(
         holder[place[-1]], parts[path] = path, parts_of(Path(path))
         if not Path(path).exists() and path not in fetchable:
             start = "the working folder" if is_added else "the study file's own folder"
-            problems.append(f"{where(place)}: there is no file {path}. Its path starts from {start}.")
+            problems.append(
+                f"{where(place)}: there is no file {path}. Its path starts from {start}."
+            )
     spec = StudySpec.model_validate(data)
 
     polygons = spec.map.polygons
@@ -82,7 +86,9 @@ def inspect_study(
         polygons = state is not None or has_polygons(Path(spec.map.path))
     own_settings = spec.settings.model_dump(exclude_none=True, exclude=set(overridden))
     settings = settings.model_copy(update=own_settings)
-    study = Study(name, file.path, spec, settings, polygons, parts, [], version, remarks)
+    study = Study(
+        name, file.path, file.sha256, spec, settings, polygons, parts, [], version, remarks
+    )
     return replace(study, alarm_files=[p for p in study.files if p in fetchable]), problems
 
 
@@ -108,7 +114,10 @@ def _as_plan(plan: Any, folder: Path) -> Any:
 
 
 def _check_names(spec: StudySpec, where: Callable[[Place], str]) -> None:
-    for key, given in [("compare", [p.name for p in spec.compare]), ("statistics", spec.statistics)]:
+    for key, given in [
+        ("compare", [p.name for p in spec.compare]),
+        ("statistics", spec.statistics),
+    ]:
         names = [name.casefold() for name in given]
         if repeated := sorted({name for name in names if names.count(name) > 1}):
             raise InputError(

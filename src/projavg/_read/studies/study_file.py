@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from projavg._model import limits
+from projavg._model.hashing import sha256
 from projavg._model.messages import InputError, quoted
 from projavg._model.schema import Place
 from projavg._read.text.streams import open_text
@@ -27,6 +28,7 @@ class StudyFile:
         with open_text(path) as stream:
             text = stream.read(limits.STUDY_BYTES + 1)
         limits.at_most(len(text), limits.STUDY_BYTES, "characters", path)
+        self.sha256 = sha256(path)
         self._text = text.replace("\N{NO-BREAK SPACE}", " ")
         try:
             root = yaml.compose(self._text, yaml.BaseLoader)

@@ -8,11 +8,30 @@ from typing import Literal
 
 from projavg._model import limits
 from projavg._model.messages import InputError
-from projavg._read.text.streams import TABLE_SUFFIXES, ZIP, data_members, head, open_bytes, raw_head, unpacked, zip_members
+from projavg._read.text.streams import (
+    TABLE_SUFFIXES,
+    ZIP,
+    data_members,
+    head,
+    open_bytes,
+    raw_head,
+    unpacked,
+    zip_members,
+)
 
 Kind = Literal["r", "ben", "bendl", "npy", "parquet", "gis", "json", "table"]
 
-GIS_SUFFIXES = (".shp", ".gpkg", ".geojson", ".fgb", ".kml", ".gml", ".gdbtable", ".topojson", ".mif")
+GIS_SUFFIXES = (
+    ".shp",
+    ".gpkg",
+    ".geojson",
+    ".fgb",
+    ".kml",
+    ".gml",
+    ".gdbtable",
+    ".topojson",
+    ".mif",
+)
 _SIGNATURES: dict[Kind, bytes] = {
     "r": rb"RD[XAB][23]\r?\n|[XB]\n\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n",
     "ben": rb"\w+ BEN FILE",

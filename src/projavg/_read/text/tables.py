@@ -113,7 +113,9 @@ def open_rows(path: Path, text: TextSpec, limit: int = limits.STREAMED_BYTES) ->
         with open_text(path, text.encoding, limit) as stream:
             yield Rows(bounded_lines(stream, path), path)
     except csv.Error as error:
-        raise InputError(f"{path} is not a regular table ({error}). Save it again as CSV.") from None
+        raise InputError(
+            f"{path} is not a regular table ({error}). Save it again as CSV."
+        ) from None
     finally:
         csv.field_size_limit(callers_limit)
 

@@ -1,19 +1,38 @@
 // The study's numbers, and helpers that the other scripts share. All of them form one module.
 
 const ARRAY_TYPES = {
-  f4: Float32Array, f8: Float64Array, i2: Int16Array, i4: Int32Array, u2: Uint16Array, u4: Uint32Array,
+  f4: Float32Array, f8: Float64Array, i2: Int16Array, i4: Int32Array,
+  u1: Uint8Array, u2: Uint16Array, u4: Uint32Array,
 };
+const inflating = [];
 
-function unpack(_key, value) {
-  if (!value?.packed) return value;
-  const text = atob(value.bytes);
+// The reverse of packing.py. A compressed array takes its place once it has been inflated.
+function unpack(key, value) {
+  if (typeof value?.packed !== "string") return value;
+  const [text, Type] = [atob(value.bytes), ARRAY_TYPES[value.packed]];
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new ARRAY_TYPES[value.packed](bytes.buffer);
+  if (!value.zipped) return new Type(bytes.buffer);
+  inflating.push(inflate(bytes, Type).then((array) => { this[key] = array; }));
+  return null;
+}
+
+async function inflate(zipped, Type) {
+  const stream = new Blob([zipped]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const planes = new Uint8Array(await new Response(stream).arrayBuffer());
+  const [bytes, size] = [new Uint8Array(planes.length), Type.BYTES_PER_ELEMENT];
+  for (let plane = 0, from = 0; plane < size; plane++) {
+    for (let to = plane; to < bytes.length; to += size) bytes[to] = planes[from++];
+  }
+  return new Type(bytes.buffer);
 }
 
 const byId = (id) => document.getElementById(id);
 const study = JSON.parse(byId("data").textContent, unpack);
+if (inflating.length) await Promise.all(inflating);
+
+const allPieces = Array.from({ length: study.pieces }, (_, piece) => piece);
+const textOf = (column, piece) => column?.texts[column.of[piece]] ?? "";
 
 // Children that are strings become text nodes, so a label can never become markup.
 function element(tag, attributes = {}, ...children) {
@@ -56,13 +75,4 @@ function shader(scale) {
     const along = (value - scale.low) / (scale.high - scale.low);
     return shades[Math.round(Math.min(Math.max(along, 0), 1) * (SHADES - 1))];
   };
-}
-
-function showKey(holder, scale) {
-  const ticks = scale.ticks.map(([value, label]) => {
-    const left = (100 * (value - scale.low)) / (scale.high - scale.low);
-    return element("span", { style: `left: ${left}%` }, label);
-  });
-  const style = `background: linear-gradient(to right, ${scale.colours})`;
-  holder.replaceChildren(scale.label, element("div", { class: "ramp", style }, ...ticks));
 }

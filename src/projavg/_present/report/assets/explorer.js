@@ -1,102 +1,174 @@
-// The controls, the count and the chosen precinct.
+// The controls, the map and the chosen place, kept in step with each other and with the address.
 
-let chosenPrecinct = -1;
-const viewer = geometry && new Viewer(byId("map"), choosePrecinct);
+const NO_VALUE = "#cccccc";
+let chosen = null; // a place, as search.js has them
+const viewer = geometry && new Viewer(byId("map"), { choose: choosePiece, hover: showHover, move: writeAddress });
 
-function choices() {
-  const statistic = study.statistics[byId("statistic").value];
-  const plan = Number(byId("plan").value);
-  const test = statistic.plans[plan];
-  const level = study.levels[byId("level").value];
-  return { statistic, plan, test, level, q: test.q[byId("procedure").value] };
-}
-
-function showColours() {
+function showAll() {
+  const { plan, by, scale, shown, rowOf, firmnessOf, hatches } = choices();
+  for (const part of document.querySelectorAll("[data-plan]")) part.hidden = Number(part.dataset.plan) !== plan;
+  byId("procedure").disabled = Boolean(by);
+  showCount();
+  showDetails();
   if (!viewer) return;
-  const { statistic, plan, test } = choices();
-  const layer = byId("layer").value;
-  const scale = statistic.scales[layer] ?? test.scale;
-  showKey(byId("key"), scale);
+  const shade = shader(scale);
+  const colours = allPieces.map((piece) => (rowOf(piece) < 0 ? NO_VALUE : shade(shown[rowOf(piece)])));
+  const firmness = allPieces.map((piece) => firmnessOf(rowOf(piece)));
+  drawKey(byId("key"), scale, hatches);
   viewer.show({
-    fills: geometry.fills(test[layer] ?? statistic.average, scale),
-    borders: geometry.borders((precinct) => study.assignments[plan][precinct]),
+    plan,
+    colourOf: (piece) => colours[piece],
+    firmnessOf: (piece) => firmness[piece],
+    selected: geometry.borders((piece) => (firmness[piece] ? 0 : -1)),
+    borders: geometry.borders((piece) => study.plans[plan].districts[piece]),
   });
 }
 
-function showSelection() {
-  const { level, q } = choices();
-  const isSelected = (precinct) => q[precinct] <= level;
-  const total = (amountOf) => q.reduce((sum, _, precinct) => sum + amountOf(precinct), 0);
-  const selected = total(isSelected);
-  let detail = `of ${formatCount(q.length)} precincts ${selected === 1 ? "stands" : "stand"} out`;
-  if (study.population && selected) {
-    const people = total((precinct) => isSelected(precinct) * study.population[precinct]);
-    detail += `, home to ${formatPercent(people / total((precinct) => study.population[precinct]))} of the people`;
+function showCount() {
+  const { statistic, level, by, names, noun, firmnessOf } = choices();
+  const selected = names.map((_, row) => row).filter(firmnessOf);
+  const percent = formatPercent(level, 10);
+  let detail = `of ${formatCount(names.length)} ${noun} ${selected.length === 1 ? "stands" : "stand"} out at ${percent}`;
+  const population = !by && study.precincts.population;
+  if (population && selected.length) {
+    const people = (pieces) => pieces.reduce((sum, v) => sum + population[v], 0);
+    detail += `, home to ${formatPercent(people(selected) / people(allPieces), 2)} of the people`;
   }
-  byId("count").textContent = formatCount(selected);
-  byId("count-detail").textContent = `${detail}.`;
-  byId("level-value").textContent = formatPercent(level, 10);
-  byId("level").setAttribute("aria-valuetext", formatPercent(level, 10));
-  viewer?.show({
-    hatched: geometry.merged(isSelected).get(true),
-    hatchedBorders: geometry.borders((precinct) => (isSelected(precinct) ? 0 : -1)),
-  });
-  showPrecinct();
+  const test = by ? "" : ` (${byId("procedure").selectedOptions[0].text} test)`;
+  byId("count").textContent = formatCount(selected.length);
+  byId("count-detail").textContent = `${detail}. ${statistic.label}${test}.`;
+  byId("level-value").textContent = percent;
+  byId("level").setAttribute("aria-valuetext", percent);
 }
 
-function choosePrecinct(precinct) {
-  chosenPrecinct = precinct;
-  viewer?.show({ chosen: geometry.paths[precinct] });
-  showPrecinct();
+function showDetails() {
+  byId("details").hidden = !chosen;
+  const members = new Set(chosen?.pieces);
+  viewer?.show({ chosen: chosen && geometry.borders((piece) => (members.has(piece) ? 0 : -1)) });
+  if (!chosen) return byId("precinct").replaceChildren();
+  const { name, pieces, isCity } = chosen;
+  const isPrecinct = study.precincts && pieces.length === 1;
+  byId("precinct").replaceChildren(...(isPrecinct ? precinctDetails(pieces[0], isCity && name) : areaDetails(name, pieces)));
 }
 
-function say(message) {
-  byId("precinct").replaceChildren(element("p", { class: "hint" }, message));
+function choose(place) {
+  chosen = place;
+  showDetails();
+  writeAddress();
 }
 
-function showPrecinct() {
-  const v = chosenPrecinct;
-  if (v < 0) return say("Choose a precinct to see the districts that the simulations put it in.");
-  const { statistic, plan, test, level, q } = choices();
-  const { name, labels } = study.plans[plan];
-  const signed = { signDisplay: "exceptZero" };
-  const facts = [
-    ["District", labels[study.assignments[plan][v]]],
-    ["In this plan", formatValue(statistic, test.value[v])],
-    ["Ensemble average", formatValue(statistic, statistic.average[v])],
-    ["Standard deviation", formatDifference(statistic, statistic.sd[v])],
-    ["Contrast", formatDifference(statistic, test.contrast[v], signed)],
-    ["z", formatNumber(test.z[v], 3, signed)],
-    ["p", formatNumber(test.p[v])],
-    ["q", formatNumber(q[v])],
-    [`Stands out at ${formatPercent(level, 10)}`, q[v] <= level ? "Yes" : "No"],
-  ];
-  byId("precinct").replaceChildren(
-    element("h3", {}, study.ids[v]),
-    element("dl", {}, ...facts.flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)])),
-    histogram(statistic, v, test.value[v], name),
-    element("p", { class: "hint" }, `${statistic.label} of this precinct's district, over all the simulated plans.`),
-  );
+// On a layer of regions, a click means the whole region.
+function placeAt(piece) {
+  const { by, names, rowOf } = choices();
+  if (piece < 0 || rowOf(piece) < 0) return null;
+  const pieces = by ? allPieces.filter((other) => rowOf(other) === rowOf(piece)) : [piece];
+  return { name: by === "district" ? `District ${names[rowOf(piece)]}` : names[rowOf(piece)], pieces, piece };
 }
 
-function findPrecinct(event) {
+function choosePiece(piece) {
+  choose(placeAt(piece));
+}
+
+function showHover(piece, left, top) {
+  const [tip, map] = [byId("hover"), byId("map")];
+  tip.hidden = piece < 0;
+  if (tip.hidden) return;
+  const city = geometry.cities.find((own) => study.precincts && own.piece === piece)?.name;
+  const names = [...new Set([city, ...placeNames(piece)])].filter(Boolean);
+  tip.textContent = [...(names.length ? names : [study.precincts?.ids[piece]]), `district ${districtOf(piece, choices().plan)}`]
+    .filter(Boolean).join(", ");
+  const flips = left > map.clientWidth / 2;
+  tip.style = `top: ${top + 14}px; ${flips ? `right: ${map.clientWidth - left + 8}` : `left: ${left + 12}`}px`;
+}
+
+function visit({ name, isCity, find }) {
+  const pieces = find();
+  choose(isCity && !study.precincts ? placeAt(pieces[0]) : { name, isCity, pieces });
+  viewer?.goTo(pieces, pieces.length > 1 ? 1.5 : 12);
+}
+
+function findPlace(event) {
   event.preventDefault();
-  const typed = byId("precinct-id").value.trim();
-  const exact = study.ids.indexOf(typed);
-  const partial = study.ids.flatMap((id, v) => (id.toLowerCase().includes(typed.toLowerCase()) ? [v] : []));
-  const found = exact >= 0 ? [exact] : partial;
-  choosePrecinct(found.length === 1 ? found[0] : -1);
-  if (found.length === 1) return viewer?.goTo(found[0]);
-  const examples = (found.length ? found.map((v) => study.ids[v]) : study.ids).slice(0, 3).join(", ");
-  say(`${formatCount(found.length)} precincts match. IDs look like ${examples}.`);
+  const typed = byId("precinct-id").value;
+  const { exact, others } = search(typed, choices().plan);
+  const all = [...exact, ...others];
+  const best = exact[0] ?? (all.length === 1 ? all[0] : null);
+  if (best) visit(best);
+  else choose(null);
+  const offered = all.filter((place) => place !== best);
+  const buttons = offered.slice(0, MOST_MATCHES).map((place) => {
+    const button = element("button", { type: "button" }, place.name);
+    button.addEventListener("click", () => visit(place));
+    return button;
+  });
+  const lead = best ? "Also: " : `${formatCount(all.length)} places match: `;
+  const nothing = typed.trim() && !all.length ? "Nothing of that name is on this map. Small towns may not be listed: try the county." : "";
+  byId("matches").replaceChildren(...(offered.length ? [lead, ...buttons] : [nothing]));
 }
+
+function writeAddress() {
+  const { statistic, plan, level } = choices();
+  const state = { statistic: statistic.name, plan: study.plans[plan].name, level };
+  for (const id of ["layer", "procedure"]) state[id] = byId(id).value;
+  if (viewer?.zoom > 1) state.view = [viewer.x, viewer.y, viewer.zoom].map((number) => number.toFixed(2));
+  if (chosen) Object.assign(state, { place: chosen.name, at: chosen.pieces[0] });
+  history.replaceState(null, "", `#${new URLSearchParams(state)}`);
+}
+
+// Whatever the address gets wrong is left as it was.
+function readAddress() {
+  const state = new URLSearchParams(location.hash.slice(1));
+  if (!state.has("statistic")) return showAll(); // a link within the page
+  const positions = {
+    statistic: study.statistics.findIndex(({ name }) => name === state.get("statistic")),
+    plan: study.plans.findIndex(({ name }) => name === state.get("plan")),
+    level: study.levels.indexOf(Number(state.get("level"))),
+  };
+  for (const [id, position] of Object.entries(positions)) if (position >= 0) byId(id).value = position;
+  for (const id of ["layer", "procedure"]) {
+    if ([...byId(id).options].some(({ value }) => value === state.get(id))) byId(id).value = state.get(id);
+  }
+  const [name, at] = [state.get("place"), Number(state.get("at"))];
+  const namesakes = [...placesCalled((own) => own === name, choices().plan)].map((own) => ({ ...own, pieces: own.find() }));
+  const clicked = name && at in allPieces ? [placeAt(at)] : [];
+  chosen = [...namesakes, ...clicked].find((place) => place?.name === name && place.pieces[0] === at) ?? null;
+  const view = state.get("view")?.split(",").map(Number);
+  if (view?.length === 3 && view.every(Number.isFinite)) viewer?.moveTo(...view);
+  else if (viewer?.zoom > 1) viewer.reset();
+  showAll();
+}
+
+function redraw(ratio) {
+  const { scale, hatches } = choices();
+  viewer?.draw(ratio);
+  if (viewer) drawKey(byId("key"), scale, hatches, ratio);
+}
+
+const on = (id, type, act) => byId(id)?.addEventListener(type, act);
+let addressTimer;
+for (const id of ["statistic", "plan", "layer", "procedure", "level"]) {
+  on(id, "input", () => {
+    if (id === "plan" && chosen?.name.startsWith("District ")) chosen = null;
+    showAll();
+    clearTimeout(addressTimer); // browsers limit how often the address may change
+    if (id === "level") addressTimer = setTimeout(writeAddress, 100);
+    else writeAddress();
+  });
+}
+on("search", "submit", findPlace);
+on("close", "click", () => choose(null));
+on("zoom-in", "click", () => viewer.zoomBy(1.6));
+on("zoom-out", "click", () => viewer.zoomBy(1 / 1.6));
+on("zoom-reset", "click", () => viewer.reset());
+on("save-table", "click", saveTable);
+on("save-picture", "click", () => savePicture(redraw));
+window.addEventListener("hashchange", readAddress);
+window.addEventListener("resize", () => redraw());
+window.addEventListener("beforeprint", () => {
+  for (const details of document.querySelectorAll("details:not(.screen-only)")) details.open = true;
+  redraw(3);
+});
 
 byId("level").value = study.levels.indexOf(study.level);
-for (const id of ["statistic", "plan", "layer"]) byId(id)?.addEventListener("input", showColours);
-for (const id of ["statistic", "plan", "procedure", "level"]) byId(id).addEventListener("input", showSelection);
-byId("search").addEventListener("submit", findPrecinct);
-byId("zoom-in")?.addEventListener("click", () => viewer.zoomBy(1.6));
-byId("zoom-out")?.addEventListener("click", () => viewer.zoomBy(1 / 1.6));
-byId("zoom-reset")?.addEventListener("click", () => viewer.reset());
-showColours();
-showSelection();
+if (geometry?.hasCountyLines) viewer.layers.counties = geometry.borders((piece) => study.counties.of[piece]);
+readAddress();

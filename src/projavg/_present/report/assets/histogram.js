@@ -1,8 +1,8 @@
 // One precinct's projective distribution, with the compared plan marked.
 
 function histogram(statistic, precinct, value, planName) {
-  const [width, height, top, base] = [288, 150, 20, 128];
-  const bins = statistic.histograms.length / study.ids.length;
+  const [width, height, top, base] = [288, 110, 20, 90];
+  const bins = statistic.histograms.length / study.pieces;
   const counts = statistic.histograms.subarray(precinct * bins, (precinct + 1) * bins);
   const [least, greatest] = [statistic.least[precinct], statistic.greatest[precinct]];
   const [low, high] = [Math.min(least, value), Math.max(greatest, value)];
@@ -16,7 +16,7 @@ function histogram(statistic, precinct, value, planName) {
   const bars = Array.from(counts, (count, bin) => {
     const tall = count && Math.max(((base - top) * count) / tallest, 1);
     const box = { x: place(least) + bin * pitch, y: base - tall, width: Math.max(pitch - 1, 3), height: tall };
-    return element("svg:rect", box, element("svg:title", {}, `${formatCount(count)} plans`));
+    return element("svg:rect", box);
   });
   const [from, to, own] = [least, greatest, value].map((number) => formatValue(statistic, number));
   const description = `Simulated plans range from ${from} to ${to}; ${planName} has ${own}`;

@@ -1,111 +1,139 @@
-// Drawing precincts on a canvas. A view is {x, y, scale}: the map's point at the canvas's centre,
-// and the pixels to a map unit.
+// Drawing the map on a canvas. Its pieces are precincts or, in a very large study, parts of regions.
+// A view is {x, y, scale}: the map's point at the canvas's centre, and the pixels to a map unit.
 
 class Geometry {
-  constructor(shapes) {
-    Object.assign(this, shapes);
-    this.paths = study.ids.map(() => new Path2D());
-    this.boxes = study.ids.map(() => [Infinity, Infinity, -Infinity, -Infinity]);
-    this.ringOwners.forEach((owner, ring) => {
-      const path = this.paths[owner];
-      const box = this.boxes[owner];
+  constructor(map) {
+    Object.assign(this, map);
+    [this.west, this.north] = [0, 0].map(() => new Int32Array(study.pieces).fill(2 ** 30));
+    [this.east, this.south] = [0, 0].map(() => new Int32Array(study.pieces).fill(-1));
+    this.ringsOf = allPieces.map(() => []);
+    this.ringOwners.forEach((piece, ring) => {
+      this.ringsOf[piece].push(ring);
       for (let i = this.ringStarts[ring]; i < this.ringStarts[ring + 1]; i++) {
-        const [x, y] = this.point(i);
-        if (i === this.ringStarts[ring]) path.moveTo(x, y);
-        else path.lineTo(x, y);
-        box.splice(0, 4, Math.min(box[0], x), Math.min(box[1], y), Math.max(box[2], x), Math.max(box[3], y));
+        this.west[piece] = Math.min(this.west[piece], this.xs[i]);
+        this.east[piece] = Math.max(this.east[piece], this.xs[i]);
+        this.north[piece] = Math.min(this.north[piece], this.ys[i]);
+        this.south[piece] = Math.max(this.south[piece], this.ys[i]);
       }
     });
+    this.probe = document.createElement("canvas").getContext("2d");
   }
 
-  point(i) {
-    return [this.vertices[2 * i], this.vertices[2 * i + 1]];
+  boxOf(pieces) {
+    const end = (side, further) => pieces.reduce((far, piece) => further(far, side[piece]), side[pieces[0]]);
+    return [end(this.west, Math.min), end(this.north, Math.min), end(this.east, Math.max), end(this.south, Math.max)];
+  }
+
+  piecesIn(west, north, east, south) {
+    return allPieces.filter((piece) =>
+      this.east[piece] >= west && this.west[piece] <= east && this.south[piece] >= north && this.north[piece] <= south);
+  }
+
+  // A piece under `speck` across is drawn as its box.
+  area(pieces, speck = 0) {
+    const path = new Path2D();
+    for (const piece of pieces) {
+      const [wide, tall] = [this.east[piece] - this.west[piece], this.south[piece] - this.north[piece]];
+      if (wide >= 0 && wide < speck && tall < speck) {
+        path.rect(this.west[piece], this.south[piece], wide, -tall);
+        continue;
+      }
+      for (const ring of this.ringsOf[piece]) {
+        const [first, end] = [this.ringStarts[ring], this.ringStarts[ring + 1]];
+        path.moveTo(this.xs[first], this.ys[first]);
+        for (let i = first + 1; i < end; i++) path.lineTo(this.xs[i], this.ys[i]);
+      }
+    }
+    return path;
   }
 
   // The segments between different groups, once each. Group -1 is the outside.
   borders(groupOf) {
-    const path = new Path2D();
+    const [path, groups] = [new Path2D(), Int32Array.from(allPieces, groupOf)];
     this.ringOwners.forEach((owner, ring) => {
       let drawing = false;
       for (let i = this.ringStarts[ring]; i < this.ringStarts[ring + 1] - 1; i++) {
-        const onBorder = groupOf(owner) > (this.across[i] < 0 ? -1 : groupOf(this.across[i]));
-        if (onBorder && !drawing) path.moveTo(...this.point(i));
-        if (onBorder) path.lineTo(...this.point(i + 1));
+        const onBorder = groups[owner] > (this.across[i] < 0 ? -1 : groups[this.across[i]]);
+        if (onBorder && !drawing) path.moveTo(this.xs[i], this.ys[i]);
+        if (onBorder) path.lineTo(this.xs[i + 1], this.ys[i + 1]);
         drawing = onBorder;
       }
     });
     return path;
   }
 
-  // One path for each key that `keyOf` gives a precinct.
-  merged(keyOf) {
-    const groups = new Map();
-    this.paths.forEach((path, precinct) => {
-      const key = keyOf(precinct);
-      if (!groups.has(key)) groups.set(key, new Path2D());
-      groups.get(key).addPath(path);
-    });
-    return groups;
-  }
-
-  fills(values, scale) {
-    const shade = shader(scale);
-    return this.merged((precinct) => shade(values[precinct]));
-  }
-
-  precinctAt(context, x, y) {
-    context.resetTransform();
-    return this.boxes.findIndex(([west, north, east, south], precinct) =>
-      x >= west && x <= east && y >= north && y <= south
-      && context.isPointInPath(this.paths[precinct], x, y));
+  pieceAt(x, y) {
+    return this.piecesIn(x, y, x, y).find((piece) => this.probe.isPointInPath(this.area([piece]), x, y)) ?? -1;
   }
 
   wholeView(canvas) {
     const [width, height] = this.size;
-    const scale = 0.96 * Math.min(canvas.clientWidth / width, canvas.clientHeight / height);
+    const scale = 0.98 * Math.min(canvas.clientWidth / width, canvas.clientHeight / height);
     return { x: width / 2, y: height / 2, scale };
   }
 }
 
-const geometry = study.shapes && new Geometry(study.shapes);
-const HATCH_SPACING = 7;
+const geometry = study.map && new Geometry(study.map);
+const [LIGHT, HEAVY] = [1, 2]; // how firmly a piece stands out; 0 if it does not
+const HATCHES = { [LIGHT]: { spacing: 9, width: 0.6 }, [HEAVY]: { spacing: 5, width: 1.3 } };
+const PIECES_PER_PATH = 200; // filling one huge path takes far longer than many small ones
 
-function paint(canvas, view, { fills, borders, hatched, hatchedBorders, chosen }, lineWidth = 1.3) {
-  const { clientWidth: width, clientHeight: height } = canvas;
-  const ratio = window.devicePixelRatio;
-  Object.assign(canvas, { width: width * ratio, height: height * ratio });
+// A pattern of diagonal lines, in the canvas's own pixels whatever its transform.
+function hatchPattern(context, firmness, ratio) {
+  const side = Math.round(HATCHES[firmness].spacing * ratio);
+  const tile = new OffscreenCanvas(side, side).getContext("2d");
+  tile.lineWidth = HATCHES[firmness].width * ratio;
+  for (const shift of [-side, 0, side]) tile.stroke(new Path2D(`M${shift - side} ${2 * side}l${3 * side} ${-3 * side}`));
+  const pattern = context.createPattern(tile.canvas, "repeat");
+  pattern.setTransform(context.getTransform().inverse());
+  return pattern;
+}
+
+function fitCanvas(canvas, ratio) {
+  Object.assign(canvas, { width: canvas.clientWidth * ratio, height: canvas.clientHeight * ratio });
   const context = canvas.getContext("2d");
-  const scale = view.scale * ratio;
-  context.setTransform(scale, 0, 0, scale, canvas.width / 2 - view.x * scale, canvas.height / 2 - view.y * scale);
-  context.lineJoin = "round";
+  context.scale(ratio, ratio);
+  return context;
+}
+
+// Layers: `colourOf` and `firmnessOf` a piece; paths of `counties`, `selected`, `borders` and
+// `chosen`; and the `plan` whose districts are numbered.
+function paint(canvas, view, layers, ratio = window.devicePixelRatio, lineWidth = 1.4) {
+  const [context, width, height] = [fitCanvas(canvas, ratio), canvas.clientWidth, canvas.clientHeight];
+  if (!layers.colourOf) return context;
+  context.save();
+  context.transform(view.scale, 0, 0, view.scale, width / 2 - view.x * view.scale, height / 2 - view.y * view.scale);
+  const [across, down] = [width / 2 / view.scale, height / 2 / view.scale];
+  const visible = geometry.piecesIn(view.x - across, view.y - down, view.x + across, view.y + down);
 
   const stroke = (path, colour, pixels) => {
     Object.assign(context, { strokeStyle: colour, lineWidth: pixels / view.scale });
-    context.stroke(path);
+    if (path) context.stroke(path);
   };
-  for (const [colour, path] of fills) {
-    context.fillStyle = colour;
-    context.fill(path);
-    stroke(path, colour, 0.5); // covers the seams between neighbours
-  }
-  if (hatched) {
-    context.save();
-    context.clip(hatched);
-    context.setTransform(ratio, 0, 0, ratio, 0, 0);
-    const lines = new Path2D();
-    for (let x = 0; x < width + height; x += HATCH_SPACING) {
-      lines.moveTo(x, 0);
-      lines.lineTo(x - height, height);
+  const fillBy = (keyOf, styleOf, coversSeams) => {
+    const groups = new Map();
+    for (const piece of visible) {
+      const key = keyOf(piece);
+      if (key) (groups.get(key) ?? groups.set(key, []).get(key)).push(piece);
     }
-    Object.assign(context, { strokeStyle: "black", lineWidth: 0.7 });
-    context.stroke(lines);
-    context.restore();
-    stroke(hatchedBorders, "black", 0.7);
-  }
-  stroke(borders, "black", lineWidth);
-  if (chosen) {
-    stroke(chosen, "white", 5);
-    stroke(chosen, "#00794f", 2.5);
-  }
+    for (const [key, pieces] of groups) {
+      context.fillStyle = styleOf(key);
+      for (let i = 0; i < pieces.length; i += PIECES_PER_PATH) {
+        const path = geometry.area(pieces.slice(i, i + PIECES_PER_PATH), 3 / view.scale / ratio);
+        context.fill(path);
+        if (coversSeams) stroke(path, key, 0.9 / ratio);
+      }
+    }
+  };
+  context.lineJoin = "round";
+  fillBy(layers.colourOf, (colour) => colour, true);
+  stroke(layers.counties, "#00000059", 0.6);
+  if (layers.firmnessOf) fillBy(layers.firmnessOf, (firmness) => hatchPattern(context, firmness, ratio));
+  stroke(layers.selected, "black", 0.6);
+  stroke(layers.borders, "black", lineWidth);
+  stroke(layers.chosen, "white", 5);
+  stroke(layers.chosen, "#00794f", 2.5);
+  context.restore();
+  if (layers.plan !== undefined) drawLabels(context, view, width, height, layers.plan);
   return context;
 }

@@ -1,17 +1,20 @@
 // Moving about the map by pointer, wheel and keyboard.
 
 const DEEPEST_ZOOM = 200;
+const SLOW_PAINT = 40; // milliseconds
 const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
 class Viewer {
-  constructor(canvas, onChoose) {
-    Object.assign(this, { canvas, onChoose, layers: {}, pointers: new Map(), zoom: 1 });
+  // `listener` is told of each piece chosen or pointed at, and of each new view.
+  constructor(canvas, listener) {
+    Object.assign(this, { canvas, listener, layers: {}, pointers: new Map(), zoom: 1 });
     [this.x, this.y] = geometry.size.map((length) => length / 2);
     canvas.style.aspectRatio = Math.min(Math.max(geometry.size[0] / geometry.size[1], 0.8), 1.8);
     canvas.addEventListener("pointerdown", (event) => this.press(event));
     canvas.addEventListener("pointermove", (event) => this.drag(event));
     canvas.addEventListener("pointerup", (event) => this.release(event));
     canvas.addEventListener("pointercancel", (event) => this.pointers.delete(event.pointerId));
+    canvas.addEventListener("pointerleave", () => listener.hover(-1));
     canvas.addEventListener("dblclick", (event) => this.zoomBy(2, event.offsetX, event.offsetY));
     canvas.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
     canvas.addEventListener("keydown", (event) => this.key(event));
@@ -26,12 +29,37 @@ class Viewer {
   // Replace some of the layers, and draw at the next frame.
   show(layers = {}) {
     Object.assign(this.layers, layers);
-    this.frame ??= requestAnimationFrame(() => {
-      this.frame = null;
-      const context = paint(this.canvas, this.view, this.layers);
-      this.canvas.classList.toggle("zoomed", this.zoom > 1);
-      if (this.canvas.matches(":focus-visible")) this.drawCrosshair(context);
-    });
+    this.frame ??= requestAnimationFrame(() => this.draw());
+  }
+
+  draw(ratio = window.devicePixelRatio) {
+    const started = performance.now();
+    const context = paint(this.canvas, this.view, this.layers, ratio);
+    this.drawn = performance.now() - started > SLOW_PAINT ? { view: this.view } : null;
+    this.frame = null;
+    this.canvas.classList.toggle("zoomed", this.zoom > 1);
+    if (this.canvas.matches(":focus-visible")) this.drawCrosshair(context);
+  }
+
+  // While a large map moves, its last picture is slid about, and it is drawn when it comes to rest.
+  glide() {
+    clearTimeout(this.resting);
+    this.resting = setTimeout(() => {
+      if (this.drawn) this.show();
+      this.listener.move();
+    }, 150);
+    if (!this.drawn) return this.show();
+    const { width, height, clientWidth } = this.canvas;
+    if (!this.drawn.picture) {
+      this.drawn.picture = new OffscreenCanvas(width, height);
+      this.drawn.picture.getContext("2d").drawImage(this.canvas, 0, 0);
+    }
+    const [from, to, context] = [this.drawn.view, this.view, this.canvas.getContext("2d")];
+    const [growth, pixels] = [to.scale / from.scale, (to.scale * width) / clientWidth];
+    context.resetTransform();
+    context.clearRect(0, 0, width, height);
+    context.setTransform(growth, 0, 0, growth, width / 2 + (from.x - to.x) * pixels, height / 2 + (from.y - to.y) * pixels);
+    context.drawImage(this.drawn.picture, -width / 2, -height / 2);
   }
 
   drawCrosshair(context) {
@@ -52,7 +80,7 @@ class Viewer {
     this.zoom = Math.min(Math.max(zoom, 1), DEEPEST_ZOOM);
     this.x = Math.min(Math.max(x, 0), geometry.size[0]);
     this.y = Math.min(Math.max(y, 0), geometry.size[1]);
-    this.show();
+    this.glide();
   }
 
   panBy(right, down) {
@@ -72,15 +100,20 @@ class Viewer {
     this.moveTo(geometry.size[0] / 2, geometry.size[1] / 2, 1);
   }
 
-  goTo(precinct) {
-    const [west, north, east, south] = geometry.boxes[precinct];
-    if (west > east) return; // it has no polygon
-    const zoom = Math.max(...geometry.size) / Math.max(east - west, south - north) / 8;
+  // `margin` is how many times their own size is shown around the pieces.
+  goTo(pieces, margin) {
+    const [west, north, east, south] = geometry.boxOf(pieces);
+    if (west > east) return; // they have no polygons
+    const zoom = Math.max(...geometry.size) / Math.max(east - west, south - north) / margin;
     this.moveTo((west + east) / 2, (north + south) / 2, zoom);
   }
 
+  pieceAt(left, top) {
+    return geometry.pieceAt(...this.mapPoint(left, top));
+  }
+
   choose(left, top) {
-    this.onChoose(geometry.precinctAt(this.canvas.getContext("2d"), ...this.mapPoint(left, top)));
+    this.listener.choose(this.pieceAt(left, top));
   }
 
   press(event) {
@@ -91,6 +124,7 @@ class Viewer {
 
   drag({ pointerId, offsetX: left, offsetY: top }) {
     const from = this.pointers.get(pointerId);
+    this.listener.hover(from ? -1 : this.pieceAt(left, top), left, top);
     if (!from) return;
     const other = [...this.pointers.values()].find((place) => place !== from);
     this.pointers.set(pointerId, [left, top]);

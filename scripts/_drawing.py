@@ -1,0 +1,29 @@
+"""What the scripts that draw share."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from matplotlib.figure import Figure
+
+from _job import Job
+from projavg._model.records import ComparedPlans, EnsembleFacts
+from projavg._present.figures.page import house_style, save
+from projavg._present.figures.subject import Subject
+
+
+@contextmanager
+def drawing(job: Job) -> Iterator[tuple[Subject, Callable[[Figure], None]]]:
+    """What the figure is about, and a function that saves it in every format."""
+    compared, ensemble = job.load(ComparedPlans), job.load(EnsembleFacts)
+    subject = Subject(
+        wording=job.params["wording"],
+        compared=compared,
+        plan=compared.plan_in_folder(job.wildcards["plan"]) if "plan" in job.wildcards else 0,
+        simulated=len(ensemble.chains),
+        origin=ensemble.origin,
+        procedure=job.params.get("procedure", ""),
+        alternative=job.params.get("alternative", ""),
+    )
+    with house_style():
+        yield subject, partial(save, paths=job.output["figure"])

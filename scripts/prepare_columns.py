@@ -1,0 +1,17 @@
+"""Work out the weights and regions, and look for the formulas' columns."""
+
+from _job import Job, run
+from projavg._analysis.groupings import prepare_groupings
+from projavg._model.precincts import Precincts
+from projavg._scoring.names import check_names
+
+
+def main(job: Job) -> None:
+    precincts = job.load(Precincts)
+    for formula in job.params["formulas"]:
+        check_names(formula, precincts, job.params["may_be_stored"])
+    job.save(prepare_groupings(precincts, job.params["by"], job.params["weights"]))
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,60 @@
+"""Putting cities and counties on the map."""
+
+import numpy as np
+import shapely
+
+from projavg._model import geometry
+from projavg._model.arrays import Booleans, Floats, Integers, Objects
+from projavg._model.records import Places, Roster, Shapes
+from projavg._model.wording import county_name
+from projavg._read.maps.cities import Cities
+
+_MOST_CITIES = 2_000
+
+
+def locate_places(
+    cities: Cities, polygons: Objects, crs: str | None, shapes: Shapes, roster: Roster, label: str
+) -> Places:
+    """`label` is the study's own name for the inset, if it has one."""
+    kept, points, precincts = _on_the_map(cities, polygons, crs)
+    names = [cities.names[i] for i in kept]
+    counties = None
+    if roster.counties and 1 < len(set(roster.counties)) < len(roster.counties):
+        counties = np.unique(roster.counties, return_inverse=True)[1]
+    if shapes.window and not label:
+        label = _name_of_window(shapes, names, points, roster)
+    return Places(names, points, precincts, cities.credit if names else "", counties, label)
+
+
+def _on_the_map(
+    cities: Cities, polygons: Objects, crs: str | None
+) -> tuple[Integers, Floats, Integers]:
+    """The cities that lie in a precinct, the largest first: which, where, and in which."""
+    if crs is None or not cities.names:
+        return np.empty(0, int), np.empty((0, 2)), np.empty(0, int)
+    points = geometry.reprojector(geometry.LONGITUDE_LATITUDE, crs)(cities.points)
+    bounds = shapely.total_bounds(polygons)
+    near = np.flatnonzero(((points >= bounds[:2]) & (points <= bounds[2:])).all(axis=1))
+    # A projection can fold the far side of the globe onto the map.
+    returned = geometry.reprojector(crs, geometry.LONGITUDE_LATITUDE)(points[near])
+    near = near[np.abs(returned - cities.points[near]).max(axis=1) < 0.01]
+    city, precinct = shapely.STRtree(polygons).query(shapely.points(points[near]), "intersects")
+    city, first = np.unique(city, return_index=True)
+    order = np.argsort(-cities.population[near[city]], kind="stable")[:_MOST_CITIES]
+    kept = near[city][order]
+    return kept, geometry.flattener(polygons, crs)(points[kept]), precinct[first][order]
+
+
+def _name_of_window(shapes: Shapes, cities: list[str], points: Floats, roster: Roster) -> str:
+    def inside(some: Floats) -> Booleans:
+        window = np.array(shapes.window)
+        return ((some >= window[:2]) & (some <= window[2:])).all(axis=1)
+
+    if inside(points).any():
+        return cities[inside(points).argmax()]
+    counties = (
+        [name for name in np.array(roster.counties)[inside(shapes.centres)] if name]
+        if roster.counties
+        else []
+    )
+    return county_name(max(sorted(set(counties)), key=counties.count)) if counties else "Enlarged"

@@ -1,0 +1,69 @@
+"""Every statistic of a study, for the ensemble and the compared plans, checked for sense."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from projavg._method.districts import Districts
+from projavg._model.arrays import Floats
+from projavg._model.messages import InputError, carrying_on, log, quoted
+from projavg._model.precincts import Precincts
+from projavg._model.records import Boundaries, ComparedPlans, DistrictColumns, Scores
+from projavg._model.study_spec import StatisticSpec
+from projavg._scoring.scorer import Scorer
+
+_ROUNDING = 1e-9
+
+
+def score_districts(
+    statistics: Mapping[str, StatisticSpec],
+    ensemble: Districts,
+    compared: ComparedPlans,
+    precincts: Precincts,
+    boundaries: Boundaries | None,
+    columns: DistrictColumns,
+) -> Scores:
+    scorers = [Scorer(ensemble, precincts, boundaries, columns)]
+    for k, name in enumerate(compared.names):
+        own = Districts(compared.plans[k][None], len(compared.labels[k]))
+        scorers.append(Scorer(own, precincts, boundaries, columns, name, compared.stored_as[k]))
+
+    scored = {}
+    for name, spec in statistics.items():
+        with carrying_on():
+            scored[name] = [own.score(name, spec.formula, spec.undefined) for own in scorers]
+            _check_range(name, spec, np.concatenate([own.ravel() for own in scored[name]]))
+    if (population := precincts.population) is not None:
+        _warn_of_imbalance(ensemble, compared, population)
+    sampled, *others = (np.array([own[i] for own in scored.values()]) for i in range(len(scorers)))
+    return Scores(list(scored), sampled, [own.reshape(len(own), own.shape[-1]) for own in others])
+
+
+def _check_range(name: str, spec: StatisticSpec, values: Floats) -> None:
+    if values.min() >= -_ROUNDING and values.max() <= 1 + _ROUNDING:
+        return
+    found = f"{quoted(spec.formula)} runs from {values.min():.4g} to {values.max():.4g}"
+    if spec.palette == "party":
+        raise InputError(
+            f"The statistic {quoted(name)} has `palette: party`, so it must be a share from 0 to "
+            f"1, but {found}. Write it as in `ndv / (ndv + nrv)`, or remove `palette`."
+        )
+    if spec.percent:
+        log.warning(
+            f"The statistic {quoted(name)} has `percent: true`, which shows 1 as 100%, but "
+            f"{found}. If it is already a percentage, divide it by 100."
+        )
+
+
+def _warn_of_imbalance(ensemble: Districts, compared: ComparedPlans, population: Floats) -> None:
+    def imbalance(totals: Floats) -> float:
+        return float(np.abs(totals / totals.mean() - 1).max())
+
+    worst = imbalance(ensemble.sums(population))
+    for name, plan in zip(compared.names, compared.plans, strict=True):
+        if (own := imbalance(np.bincount(plan, population))) > max(2 * worst, worst + 0.01):
+            log.warning(
+                f"{quoted(name)} is far less balanced than every simulated plan: a district misses "
+                f"equal population by {own:.1%}, against at most {worst:.1%}. Check that the plan "
+                "is complete. Part of what stands out may reflect only that."
+            )

@@ -1,0 +1,36 @@
+"""From the command line's flags to the keys of `config.yaml`."""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from projavg._model.messages import InputError
+
+_AS_GIVEN = ("studies", "levels", "procedure", "alternative", "seed")
+_OF_PLAN_FILES = ("district", "crosswalk", "block_population")
+
+
+def overrides(options: Namespace) -> dict[str, Any]:
+    given = {key: value for key, value in vars(options).items() if value}
+    config = {key: given[key] for key in _AS_GIVEN if key in given}
+    # Snakemake would read a folder called 2024_01 or true as a number or a truth value.
+    config |= {
+        key: given[key] if Path(given[key]).expanduser().is_absolute() else f"./{given[key]}"
+        for key in ("results", "alarm_dir")
+        if key in given
+    }
+    if "no_figures" in given:
+        config["figure_formats"] = []
+    if "no_alarm_stats" in given:
+        config["alarm_stats"] = False
+    if plans := added_plans(options):
+        config["compare"] = plans
+    return config
+
+
+def added_plans(options: Namespace) -> list[Any]:
+    how = {key: value for key in _OF_PLAN_FILES if (value := vars(options).get(key))}
+    plans = options.compare or []
+    if how and not plans:
+        raise InputError(f"--{next(iter(how)).replace('_', '-')} goes with --compare FILE.")
+    return [{"path": plan, **how} if how else plan for plan in plans]

@@ -1,0 +1,130 @@
+"""Charts of the test itself: its false alarms, what it selects by level, and what it misses."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator, NullLocator
+
+from projavg._model.arrays import Floats
+from projavg._model.choices import PROCEDURES
+from projavg._model.messages import percent, plural
+from projavg._model.records import Sensitivity, Sweep, Validation
+from projavg._model.wording import PROCEDURE_NAMES
+from projavg._present.figures.chart_page import AS_PERCENT, BLUE, GREEN, GUIDE, ORANGE, ChartPage
+from projavg._present.figures.page import FULL_WIDTH, HALF_WIDTH
+from projavg._present.figures.subject import Subject
+
+_CHECKS: dict[str, Any] = {
+    "in_sample": {"color": BLUE, "label": "In sample", "marker": "o"},
+    "held_out": {"color": ORANGE, "label": "Held out", "marker": "^"},
+}
+_LINES: list[Any] = [
+    {"color": BLUE, "linestyle": "-"},
+    {"color": ORANGE, "linestyle": (0, (4, 1.5))},
+    {"color": GREEN, "linestyle": (0, (1, 1.2))},
+]
+_DOTTED: Any = {"linewidth": 1.2, "marker": "o", "markersize": 2.8, "clip_on": False}
+
+
+def fig5_fwer(subject: Subject, validation: Validation) -> Figure:
+    subtitle = (
+        f"The share of the {subject.ensemble} in which any {subject.wording.unit} is selected, "
+        "against the level"
+    )
+    if subject.procedure == "calibrated":
+        subtitle += ". Calibration forces the held-out curve under the diagonal"
+    statistics, fwer = subject.wording.statistics, validation.fwer[subject.procedure]
+    columns = min(len(statistics), 4)
+    width = FULL_WIDTH if columns > 2 else HALF_WIDTH + 0.6
+    page = ChartPage(width, "Family-wise error rate under the null", subtitle)
+    height = min(page.inner / columns - 0.66, 2.2)
+    for start in range(0, len(statistics), columns):
+        row = statistics[start : start + columns]
+        for reach in (1, 0.1):
+            headings = [statistic.label if reach == 1 else "Up to 10%" for statistic in row]
+            shown = validation.levels <= reach
+            highest = max(reach, *(1.05 * rates[:, shown].max() for rates in fwer.values()))
+            for i, axes in enumerate(page.row(headings, columns, height, gutter=0.5)):
+                curves = {check: rates[start + i, shown] for check, rates in fwer.items()}
+                _plot_fwer(axes, validation.levels[shown], curves, reach)
+                axes.set(ylim=(0, min(highest, 1)), ylabel="" if i else "FWER")
+    checks = [Line2D([], [], linewidth=1, markersize=3, **style) for style in _CHECKS.values()]
+    page.legend([*checks, Line2D([], [], label="FWER = level", **GUIDE)])
+    return page.finish(subject.footer())
+
+
+def _plot_fwer(axes: Axes, levels: Floats, curves: dict[str, Floats], reach: float) -> None:
+    axes.plot([0, reach], [0, reach], **GUIDE)
+    every = len(levels) // 10
+    for check, style in _CHECKS.items():
+        marks = {"markersize": 2.4, "markevery": (every - 1, every)}
+        axes.plot(levels, curves[check], linewidth=1, clip_on=False, **marks | style)
+    axes.set(xlim=(0, reach), xticks=[0, reach / 2, reach], xlabel="Nominal level")
+    axes.yaxis.labelpad = 0
+    axes.yaxis.set_major_locator(MaxNLocator(2 if reach == 1 else 4, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter(AS_PERCENT)
+    axes.yaxis.set_major_formatter(AS_PERCENT)
+
+
+def sweep_chart(subject: Subject, sweep: Sweep, levels: Sequence[float]) -> Figure:
+    curve, asked = sweep.curve_levels, np.isin(sweep.curve_levels, levels).tolist()
+    shares = {plural(subject.wording.unit): sweep.precinct_share}
+    if sweep.population_share:
+        shares["population"] = sweep.population_share
+    subtitle = f"{subject.versus}; dots mark the levels asked for"
+    page = ChartPage(FULL_WIDTH, "How the selection grows with the level", subtitle)
+    styles = {
+        name: style | {"label": PROCEDURE_NAMES[name]}
+        for name, style in zip(PROCEDURES, _LINES, strict=True)
+    }
+    for s, statistic in enumerate(subject.wording.statistics):
+        headings = [f"{statistic.label}: share of {name}" for name in shares]
+        for axes, share in zip(page.row(headings, len(shares), 1.15), shares.values(), strict=True):
+            for name, style in styles.items():
+                axes.plot(curve, share[name][s, subject.plan], markevery=asked, **_DOTTED | style)
+            axes.set(xscale="log", xlim=(curve[0], 1), xlabel="pFDR level")
+            axes.xaxis.set_minor_locator(NullLocator())
+            if curve[0] >= 1e-4:
+                axes.set_xticks([x for x in (1e-4, 0.001, 0.01, 0.05, 0.2, 1) if x >= curve[0]])
+            axes.xaxis.set_major_formatter(AS_PERCENT)
+            _share_axis(axes)
+    page.legend([Line2D([], [], **style) for style in styles.values()])
+    return page.finish(subject.footer())
+
+
+def sensitivity_chart(subject: Subject, sensitivity: Sensitivity) -> Figure:
+    statistic, units = subject.statistic, plural(subject.wording.unit)
+    subtitle = (
+        "In each trial, one district of a held-out plan gains the shift and another loses it. The "
+        "shifts are one to four standard deviations"
+    )
+    page = ChartPage(FULL_WIDTH, f"{statistic.label}: what the test would notice", subtitle)
+    headings = {
+        "detected": "Trials with anything selected",
+        "found": f"Shifted {units} selected",
+        "pfdr": f"Selected {units} not shifted",
+    }
+    styles = [
+        style | {"label": f"{percent(level)} level"}
+        for level, style in zip(sensitivity.levels, _LINES, strict=True)
+    ]
+    places = range(1, len(sensitivity.shifts) + 1)
+    ticks = [statistic.value(shift, 2).removesuffix("%") for shift in sensitivity.shifts]
+    for axes, measure in zip(page.row(list(headings.values()), 3, 1.7), headings, strict=True):
+        by_level = sensitivity.measures[measure][PROCEDURES.index(subject.procedure)]  # type: ignore[arg-type]
+        for shares, style in zip(by_level, styles, strict=True):
+            axes.plot(places, shares, **_DOTTED | style)
+        axes.set_xticks(places, ticks)
+        axes.set(xlabel=f"Shift{statistic.unit}", xlim=(0.8, len(places) + 0.2))
+        _share_axis(axes)
+    page.legend([Line2D([], [], **style) for style in styles])
+    return page.finish(subject.footer())
+
+
+def _share_axis(axes: Axes) -> None:
+    axes.set(ylim=(0, 1), yticks=[0, 0.5, 1])
+    axes.yaxis.set_major_formatter(AS_PERCENT)

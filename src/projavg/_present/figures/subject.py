@@ -1,0 +1,59 @@
+"""What a figure is about, and the words that figures share."""
+
+from dataclasses import dataclass
+
+from projavg._model.arrays import Booleans, Integers
+from projavg._model.messages import count, percent
+from projavg._model.records import ComparedPlans
+from projavg._model.wording import ALTERNATIVE_NAMES, PROCEDURE_NAMES, Statistic, Wording
+
+
+@dataclass(frozen=True)
+class Subject:
+    wording: Wording
+    compared: ComparedPlans
+    plan: int
+    simulated: int
+    origin: str
+    procedure: str  # this and the next are blank if the figure does not depend on them
+    alternative: str
+
+    @property
+    def label(self) -> str:
+        return self.wording.plans[self.plan]
+
+    @property
+    def name(self) -> str:
+        return self.compared.names[self.plan]
+
+    @property
+    def districts(self) -> Integers:
+        return self.compared.plans[self.plan]
+
+    @property
+    def district_labels(self) -> list[str]:
+        return self.compared.labels[self.plan]
+
+    @property
+    def statistic(self) -> Statistic:
+        """The study's first."""
+        return self.wording.statistics[0]
+
+    @property
+    def ensemble(self) -> str:
+        return count(self.simulated, "simulated plan")
+
+    @property
+    def versus(self) -> str:
+        return f"{self.label} against {self.ensemble}"
+
+    def tally(self, chosen: Booleans, level: float) -> str:
+        total = count(len(chosen), self.wording.unit)
+        return f"{percent(level)} level: {chosen.sum():,} of {total} selected"
+
+    def footer(self, more_credit: str = "") -> str:
+        """Which study and test a figure shows, so that it can stand on its own."""
+        names = [PROCEDURE_NAMES.get(self.procedure), ALTERNATIVE_NAMES.get(self.alternative)]
+        test = f"Test: {', '.join(filter(None, names))}. " if any(names) else ""
+        credit = self.wording.credit_with(self.origin, more_credit)
+        return f"{self.wording.title.rstrip('.')}. {test}{credit}"

@@ -1,0 +1,75 @@
+// A chosen place's numbers, and what they mean.
+
+const SIGNED = { signDisplay: "exceptZero" };
+const AS_EXTREME = { "two-sided": "as far from that", greater: "as high", less: "as low" };
+const paragraph = (text, attributes = {}) => element("p", attributes, text);
+const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
+
+function numbersOf({ statistic, rows, level, firmnessOf }, row) {
+  const facts = [
+    ["In this plan", formatValue(statistic, rows.value[row])],
+    ["Simulated average", formatValue(statistic, rows.average[row])],
+    ["Difference", formatDifference(statistic, rows.contrast[row], SIGNED)],
+    ["In standard deviations", formatNumber(rows.z[row], 3, SIGNED)],
+    ["p", formatNumber(rows.p[row])],
+    ["q", formatNumber(rows.q[row])],
+    [`Stands out at ${formatPercent(level, 10)}`, firmnessOf(row) ? "Yes" : "No"],
+  ];
+  return element("dl", {}, ...facts.flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)]));
+}
+
+function verdictOn({ rows, level, firmnessOf }, v) {
+  const isRare = rows.p[v] <= Math.max(level, 0.05);
+  if (!firmnessOf(v)) {
+    return isRare ? `Among so many ${study.units} some are this rare by chance, so it does not stand out.` : "It does not stand out.";
+  }
+  if (!isRare) {
+    return "That is not rare in itself. It stands out only because so much of the map is unusual: read it as part of a broad pattern, not as evidence about this place.";
+  }
+  return firmnessOf(v) === HEAVY ? "It stands out in every test." : "It stands out, though not in the strictest test.";
+}
+
+function precinctDetails(v, city) {
+  const table = choices("contrast");
+  const { statistic, plan, rows } = table;
+  const id = `${capitalised(study.unit)} ${study.precincts.ids[v]}`;
+  const [title, ...rest] = [...(city ? [city] : []), ...placeNames(v), id];
+  const [value, average] = [rows.value[v], rows.average[v]].map((number) => formatValue(statistic, number));
+  return [
+    element("h3", {}, title),
+    paragraph(rest.join(" · "), { class: "hint" }),
+    paragraph(
+      `${statistic.label} is ${value} in district ${districtOf(v, plan)}, which holds `
+      + `${city ? `the centre of ${city}` : `this ${study.unit}`}. The simulated plans give it `
+      + `${average} on average, and ${formatPercent(rows.p[v], 2)} of them are at least `
+      + `${AS_EXTREME[study.alternative]}. ${verdictOn(table, v)}`,
+    ),
+    histogram(statistic, v, rows.value[v], study.plans[plan].label),
+    numbersOf(table, v),
+  ];
+}
+
+// A county, a district, or all the precincts of one name.
+function areaDetails(title, pieces) {
+  const { statistic, plan } = choices();
+  const parts = [element("h3", {}, title)];
+  if (study.precincts) {
+    const selected = pieces.filter(choices("contrast").firmnessOf).length;
+    const districts = [...new Set(pieces.map((piece) => districtOf(piece, plan)))];
+    districts.sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
+    parts.push(paragraph(
+      `${formatCount(selected)} of its ${formatCount(pieces.length)} ${study.units} stand out. `
+      + `They are in district${districts.length > 1 ? "s" : ""} ${districts.join(", ")}.`,
+    ));
+  }
+  // If it is exactly one of the tested regions, it has numbers of its own.
+  for (const by of Object.keys(statistic.plans[plan].regions)) {
+    const table = choices(`by:${by}`);
+    const row = table.rowOf(pieces[0]);
+    const members = allPieces.filter((piece) => table.rowOf(piece) === row);
+    if (row >= 0 && String(members) === String(pieces)) {
+      return [...parts, paragraph(`${statistic.label}, as a whole:`), numbersOf(table, row)];
+    }
+  }
+  return parts;
+}

@@ -1,0 +1,49 @@
+"""The report's map: outlines and places, on a grid of whole numbers with north at the top."""
+
+from typing import Any
+
+import numpy as np
+
+from projavg._model.arrays import Floats, Integers
+from projavg._present.dissolving import outer_rings
+from projavg._present.label_spots import district_spots
+from projavg._present.report.contents import Contents
+from projavg._present.report.packing import Packer
+
+_GRID = 65_535
+
+
+def map_payload(
+    contents: Contents, piece_of: Integers, firsts: Integers, pack: Packer
+) -> dict[str, Any]:
+    shapes, places = contents.shapes, contents.places
+    assert shapes and places
+    west, south, east, north = shapes.bounds
+    unit = max(east - west, north - south) / _GRID
+
+    def on_grid(points: Floats) -> Floats:
+        return np.round((points - (west, north)) * (1, -1) / unit).clip(0, _GRID)
+
+    vertices, ring_starts = np.arange(len(shapes.vertices)), shapes.ring_starts
+    if not contents.shows_precincts:
+        vertices, ring_starts = outer_rings(shapes, piece_of)
+    across = np.append(piece_of, -1)[shapes.across[vertices]]
+    return {
+        "size": [(east - west) / unit, (north - south) / unit],
+        "xs": pack(on_grid(shapes.vertices[vertices])[:, 0], "u2"),
+        "ys": pack(on_grid(shapes.vertices[vertices])[:, 1], "u2"),
+        "ringStarts": pack(np.append(ring_starts, len(vertices)), "u4"),
+        "ringOwners": pack(piece_of[shapes.owner[vertices[ring_starts]]], "u4"),
+        "across": pack(across, "i2" if len(firsts) < 2**15 else "i4"),
+        "hasCountyLines": places.counties is not None,
+        "cities": [
+            {"name": name, "point": point.tolist(), "piece": int(piece_of[precinct])}
+            for name, point, precinct in zip(
+                places.names, on_grid(places.points), places.precincts, strict=True
+            )
+        ],
+        "spots": [
+            [pack(on_grid(own), "u2") for own in district_spots(shapes, plan, shapes.bounds)]
+            for plan in contents.compared.plans
+        ],
+    }

@@ -1,0 +1,170 @@
+"""A run as a person sees it: one progress bar, or a line for each stage when there is no screen."""
+
+import logging
+import re
+import textwrap
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, ClassVar, TextIO
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from snakemake_interface_logger_plugins.common import LogEvent
+
+SAMPLING = "Sampling plans"
+# In order, each with the starts of its rules' names.
+_STAGES = {
+    "Downloading": ("fetch_",),
+    "Reading the files": (
+        "import_",
+        "place_",
+        "prepare_",
+        "measure_boundaries",
+        "compile_",
+        "reject_",
+    ),
+    SAMPLING: ("sample",),
+    "Averaging": ("score_", "project", "choose_", "contrast"),
+    "Testing": (
+        "test_",
+        "validate_",
+        "measure_",
+        "apply_",
+        "aggregate_",
+        "select_",
+        "count_",
+        "assess_",
+        "locate_",
+    ),
+    "Drawing": ("draw_", "reveal_"),
+    "Writing the results": ("",),
+}
+_STEPS = re.compile(r"ReCom steps: ([\d,]+) of ([\d,]+)")
+
+
+def stage_of(rule: str) -> str:
+    return next(stage for stage, starts in _STAGES.items() if rule.startswith(starts))
+
+
+class Terminal:
+    current: ClassVar["Terminal | None"] = None  # where `projavg run` leaves it for the plugin
+
+    def __init__(self, stream: TextIO | None = None) -> None:
+        self.console = Console(file=stream, stderr=True, markup=False, highlight=False, emoji=False)
+        self.errors: list[str] = []
+        columns = (
+            BarColumn(),
+            TaskProgressColumn(),
+            TimeElapsedColumn(),
+            TextColumn("{task.description}"),
+        )
+        self._bar = Progress(
+            *columns,
+            console=self.console,
+            transient=True,
+            refresh_per_second=2,
+            redirect_stdout=False,
+            redirect_stderr=False,
+            disable=not self.console.is_terminal,
+        )
+        self._task = self._bar.add_task("Starting", total=None)
+        self._running: dict[int, dict[str, Any]] = {}
+        self._announced: set[str] = set()
+        self._chains = self._chains_done = 0
+        self._stopped = threading.Event()
+
+    def say(self, text: str) -> None:
+        """Wrapped to a screen, with each line's indent; left whole for a file."""
+        for line in text.splitlines():
+            indent = " " * (len(line) - len(line.lstrip()))
+            style = "yellow" if line.lstrip().startswith("warning:") else None
+            style = "red" if line.startswith("error:") else style
+            parts = [line]
+            if self.console.is_terminal and indent:
+                width = min(self.console.width, 110)
+                parts = textwrap.wrap(
+                    line,
+                    width,
+                    subsequent_indent=indent + "  ",
+                    break_long_words=False,
+                    break_on_hyphens=False,
+                )
+            self.console.print("\n".join(parts), style=style, soft_wrap=True)
+
+    def follow(self, record: logging.LogRecord) -> None:
+        facts = vars(record)
+        match facts.get("event"):
+            case LogEvent.RUN_INFO:
+                self._start(facts["stats"])
+            case LogEvent.JOB_INFO if facts["rule_name"] != "all":
+                self._running[facts["jobid"]] = facts
+            case LogEvent.JOB_FINISHED:
+                job = self._running.pop(facts["job_id"], None)
+                self._chains_done += bool(job and job["rule_name"] == "sample")
+            case LogEvent.PROGRESS:
+                self._bar.update(self._task, completed=facts["done"], total=facts["total"])
+            case _ if record.levelno >= logging.ERROR:
+                self.errors.append(record.getMessage())
+        if not self._is_sampling:
+            self._name_stage()
+
+    def stop(self) -> None:
+        self._stopped.set()
+        if self.console.is_terminal:
+            self._bar.stop()
+
+    def _start(self, jobs_by_rule: dict[str, int]) -> None:
+        self._bar.update(self._task, total=jobs_by_rule.get("total"))
+        self._bar.start()
+        if chains := jobs_by_rule.get("sample"):
+            self._chains = chains
+            threading.Thread(target=self._watch_sampling, daemon=True).start()
+
+    @property
+    def _is_sampling(self) -> bool:
+        return SAMPLING in self._announced and self._chains_done < self._chains
+
+    def _name_stage(self) -> None:
+        """The earliest that is under way."""
+        stages = {stage_of(job["rule_name"]) for job in self._running.values()}
+        if (
+            stage := SAMPLING
+            if SAMPLING in stages
+            else next((s for s in _STAGES if s in stages), None)
+        ):
+            self._bar.update(self._task, description=stage)
+            if stage not in self._announced and not self.console.is_terminal:
+                self.say(f"{stage}...")
+            self._announced.add(stage)
+
+    def _watch_sampling(self) -> None:
+        first, pause, said_at = None, 5.0, time.monotonic()
+        while not self._stopped.wait(1) and self._chains_done < self._chains:
+            share, now = self.share_sampled(), time.monotonic()
+            first = first or (share > 0 and (share, now))
+            if first and share > first[0]:
+                left = (1 - share) * (now - first[1]) / (share - first[0])
+                text = f"{SAMPLING}: {share:.0%}, about {_duration(left)} left"
+                self._bar.update(self._task, description=text)
+                if not self.console.is_terminal and now - said_at > pause:
+                    self.say(text)
+                    pause, said_at = 2 * pause, now
+
+    def share_sampled(self) -> float:
+        """Of all the chains: those done, those under way by their logs, and those still waiting."""
+        done = float(self._chains_done)
+        for job in list(self._running.values()):
+            if job["rule_name"] == "sample":
+                with suppress(OSError, IndexError):
+                    last = _STEPS.findall(Path(job["log"][0]).read_text("utf-8"))[-1]
+                    step, steps = (int(number.replace(",", "")) for number in last)
+                    done += step / steps
+        return done / self._chains
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} hours"
