@@ -30,6 +30,13 @@ rule all:
         all_outputs(),
 
 
+rule out_of_date:
+    """Does nothing. The jobs whose receipts no longer hold are those that follow it."""
+    localrule: True
+    output:
+        touch(PLAN.out_of_date),
+
+
 COMPLETION = complete_rules()
 HOOKS = Hooks(workflow, PLAN, COMPLETION.steps)
 

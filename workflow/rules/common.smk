@@ -20,6 +20,9 @@ if re.search(r"[^\w/.+-]", sys.executable):
     os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()]))
     sys.executable = os.path.basename(sys.executable)
 
+if "conda" in {str(method) for method in workflow.deployment_settings.deployment_method}:
+    sys.exit("error: --use-conda is not supported: the Snakefile itself needs projavg. Run Snakemake inside the environment of envs/conda.yaml.")
+
 try:
     PLAN = RunPlan.of(config, overridden=workflow.config_settings.overwrite_config)
 except InputError as error:

@@ -21,6 +21,7 @@ from projavg._model.records import (
 from projavg._model.wording import county_name
 
 _MOST_NAMES = 3
+_SUBURB = 0.05  # of the distance across all the cities
 
 
 @dataclass(frozen=True)
@@ -31,18 +32,23 @@ class Gazetteer:
     places: Places | None
 
     def cities(self, part: Booleans) -> list[str]:
-        """Those whose centres lie in it, the largest first."""
-        if self.places is None:
+        """Those whose centres lie in it, the largest first, less the suburbs of those named."""
+        if self.places is None or not self.places.names:
             return []
-        inside = np.flatnonzero(part[self.places.precincts])
-        return list(dict.fromkeys(self.places.names[i] for i in inside))[:_MOST_NAMES]
+        points, named = self.places.points, list[int]()
+        nearby = _SUBURB * np.ptp(points, axis=0).max()
+        for i in np.flatnonzero(part[self.places.precincts]):
+            if all(np.hypot(*(points[i] - points[j])) > nearby for j in named):
+                named.append(int(i))
+        return [self.places.names[i] for i in named[:_MOST_NAMES]]
 
     def counties(self, part: Booleans) -> list[str]:
         """Those with most of its people."""
         people: Counter[str] = Counter()
-        counties, population = self.roster.counties, self.roster.population
-        for v in np.flatnonzero(part) if counties else ():
-            people[counties[v] if counties else ""] += 1 if population is None else population[v]
+        population = self.roster.population
+        for v, county in enumerate(self.roster.counties or []):
+            if part[v]:
+                people[county] += 1 if population is None else population[v]
         del people[""]
         return [county_name(name) for name, _ in people.most_common(_MOST_NAMES)]
 

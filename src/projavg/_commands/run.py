@@ -1,5 +1,6 @@
 """`projavg run`: the packaged workflow, in the current folder."""
 
+import io
 import json
 import os
 import signal
@@ -8,7 +9,7 @@ import tempfile
 import time
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -38,7 +39,7 @@ _LOCKED = (
 
 def run(options: Namespace, passed_on: list[str]) -> int:
     arguments = snakemake_arguments(options, passed_on)
-    parser, parsed = snakemake.parse_args(arguments)
+    parser, parsed = _parse_quietly(arguments)
     config = _config_of(parsed)
     if "studies" not in config and not parsed.unlock and (files := study_files_in(Path())):
         print(
@@ -82,6 +83,17 @@ def snakemake_arguments(options: Namespace, passed_on: list[str]) -> list[str]:
         ours += ["--cores", options.cores or "all"]
     # Ending on an option with one value keeps a target in `rest` from being read as a setting.
     return [*ours, "--snakefile", str(root / "Snakefile"), *rest]
+
+
+def _parse_quietly(arguments: list[str]) -> tuple[Any, Namespace]:
+    """Snakemake announces its profile as it reads its arguments."""
+    said = io.StringIO()
+    try:
+        with redirect_stderr(said):
+            return snakemake.parse_args(arguments)
+    except SystemExit:
+        print(*said.getvalue().splitlines()[-1:], file=sys.stderr)
+        raise
 
 
 def _config_of(parsed: Namespace) -> dict[str, Any]:

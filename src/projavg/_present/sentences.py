@@ -67,12 +67,12 @@ class Narrator:
         home = "" if math.isnan(people) else f", home to {_share(people)} of the people"
         total, verb = count(self.findings.precincts, unit), "stands" if selected == 1 else "stand"
         leaning = [
-            f"{_direction(statistic, way == 'up')}{_near(places)}"
-            for way, places in finding["leaning"].items()
+            f"{_direction(statistic, way == 'up')}{'' if i else ' than in the simulations'}{_near(places)}"
+            for i, (way, places) in enumerate(finding["leaning"].items())
         ]
         text = f"{selected:,} of {total} {verb} out at the {level} level{home}."
         return (
-            f"{text} Their districts are unusually {', and '.join(leaning)}." if leaning else text
+            f"{text} Their districts are {', and '.join(leaning)}." if leaning else text
         )
 
     def _how_rare(self, finding: Finding) -> str:
@@ -142,13 +142,8 @@ def signed(seats: float) -> str:
 def _districts(statistic: Statistic, finding: Finding) -> Iterator[str]:
     for i, own in enumerate(finding["largest_differences"]):
         place = _near({kind: own[kind][:1] for kind in ("cities", "counties")})
-        is_up = own["contrast"] > 0
-        way = (
-            f"more {_direction(statistic, is_up)}"
-            if statistic.party
-            else ("lower", "higher")[is_up]
-        )
-        text = f"District {own['region']}{place and f',{place},'} is {_size(statistic, own['contrast'])} {way}"
+        size, way = _size(statistic, own["contrast"]), _direction(statistic, own["contrast"] > 0)
+        text = f"District {own['region']}{place and f',{place},'} is {size} {way}"
         value, average = (statistic.value(own[key], 3) for key in ("value", "average"))
         than = " than the simulations make the same area" if i == 0 else ""
         yield f"{text}{than} ({value} against {average})."
@@ -171,12 +166,14 @@ def _firmness(finding: Finding) -> str:
     if not firm:
         return "None of it stands out under the strictest test."
     if 2 * firm < selected:
-        return "How far it reaches is uncertain: the lesser part stands out under every test."
+        return "How far it reaches is uncertain: most of it does not stand out under the strictest test."
     return "Most of it stands out under every test."
 
 
 def _direction(statistic: Statistic, is_up: bool) -> str:
-    return (("Republican", "Democratic") if statistic.party else ("low", "high"))[bool(is_up)]
+    if statistic.party:
+        return "more Democratic" if is_up else "more Republican"
+    return "higher" if is_up else "lower"
 
 
 def _near(places: dict[str, list[str]]) -> str:

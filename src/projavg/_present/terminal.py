@@ -98,7 +98,7 @@ class Terminal:
         match facts.get("event"):
             case LogEvent.RUN_INFO:
                 self._start(facts["stats"])
-            case LogEvent.JOB_INFO if facts["rule_name"] != "all":
+            case LogEvent.JOB_INFO if facts["rule_name"] not in ("all", "out_of_date"):
                 self._running[facts["jobid"]] = facts
             case LogEvent.JOB_FINISHED:
                 job = self._running.pop(facts["job_id"], None)

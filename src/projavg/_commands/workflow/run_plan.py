@@ -49,9 +49,10 @@ class RunPlan:
         return check_path(Path(self.settings.results).expanduser())
 
     @property
-    def name(self) -> str:
-        """Runs that could go on side by side have different ones."""
-        return hashlib.sha256(repr([self.results, *self.studies]).encode()).hexdigest()[:16]
+    def out_of_date(self) -> str:
+        """A file that only orders jobs. Runs that could go on side by side have different ones."""
+        name = hashlib.sha256(repr([*self.studies]).encode()).hexdigest()[:12]
+        return (self.results / ".logs" / f"out_of_date_{name}").as_posix()
 
     @property
     def summary_folder(self) -> Path | None:
