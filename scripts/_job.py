@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from projavg._commands.workflow.job import Job, listed_files, plain_files
 from projavg._model.hashing import remembered_sha256, sha256, signature
@@ -14,13 +15,16 @@ from projavg._model.receipts import MEMORY, Receipt, Ticket
 
 Main = Callable[[Job], None]
 
+
+def _report_unless_interrupted(kind: type[BaseException], *rest: Any) -> None:
+    if kind is not KeyboardInterrupt:
+        sys.__excepthook__(kind, *rest)
+
+
 if hasattr(sys.modules["__main__"], "snakemake"):
     # Jobs are short and make little garbage; looking for it would slow their imports by a fifth.
     gc.set_threshold(200_000)
-    # An interrupted job has nothing to add to what the run says.
-    sys.excepthook = lambda kind, *rest: (
-        kind is KeyboardInterrupt or sys.__excepthook__(kind, *rest)
-    )
+    sys.excepthook = _report_unless_interrupted
 
 
 def run(main: Main) -> None:

@@ -19,7 +19,7 @@ def main(job: Job) -> None:
     places = locate_places(cities, polygons, crs, shapes, job.load(Roster), inset.label)
     if files and not places.names:
         log.warning(
-            f"No city of {files[0]} is on the map. Check its longitudes and latitudes, and the map's `crs`."
+            f"No city of {files[0]} is on the map. Check it, and the map's `crs`."
         )
     job.save(shapes, places)
 

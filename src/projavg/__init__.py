@@ -8,23 +8,27 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from projavg._method.projective import (
-        ProjectiveTest,
+    from projavg._model.messages import InputError
+    from projavg._notebook.ensemble import Ensemble
+    from projavg._notebook.plotting import plot_map
+    from projavg._notebook.reading import read_ensemble, read_map, read_plan
+    from projavg._notebook.result import ProjectiveTest
+    from projavg._notebook.results import read_results
+    from projavg._notebook.scoring import aggregate, score
+    from projavg._notebook.testing import (
+        district_test,
         null_fwer,
         projective_average,
         projective_distribution,
         projective_test,
     )
-    from projavg._model.messages import InputError
-    from projavg._notebook.plotting import plot_map
-    from projavg._notebook.reading import Ensemble, read_ensemble, read_map, read_plan
-    from projavg._notebook.scoring import aggregate, score
 
 __all__ = [
     "Ensemble",
     "InputError",
     "ProjectiveTest",
     "aggregate",
+    "district_test",
     "null_fwer",
     "plot_map",
     "projective_average",
@@ -33,13 +37,17 @@ __all__ = [
     "read_ensemble",
     "read_map",
     "read_plan",
+    "read_results",
     "score",
 ]
 
 _HOMES = {
     "_model.messages": ("InputError",),
+    "_notebook.ensemble": ("Ensemble",),
     "_notebook.plotting": ("plot_map",),
-    "_notebook.reading": ("Ensemble", "read_ensemble", "read_map", "read_plan"),
+    "_notebook.reading": ("read_ensemble", "read_map", "read_plan"),
+    "_notebook.result": ("ProjectiveTest",),
+    "_notebook.results": ("read_results",),
     "_notebook.scoring": ("aggregate", "score"),
 }
 
@@ -47,7 +55,7 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'projavg' has no attribute {name!r}")
-    home = next((home for home, names in _HOMES.items() if name in names), "_method.projective")
+    home = next((home for home, names in _HOMES.items() if name in names), "_notebook.testing")
     return getattr(importlib.import_module(f"projavg.{home}"), name)
 
 

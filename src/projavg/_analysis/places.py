@@ -48,7 +48,7 @@ def _on_the_map(
 def _name_of_window(shapes: Shapes, cities: list[str], points: Floats, roster: Roster) -> str:
     def inside(some: Floats) -> Booleans:
         window = np.array(shapes.window)
-        return ((some >= window[:2]) & (some <= window[2:])).all(axis=1)
+        return np.asarray(((some >= window[:2]) & (some <= window[2:])).all(axis=1))
 
     if inside(points).any():
         return cities[inside(points).argmax()]

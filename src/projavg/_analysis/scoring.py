@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from projavg._method.districts import Districts
-from projavg._model.arrays import Floats
+from projavg._model.arrays import Floats, Integers
 from projavg._model.messages import InputError, carrying_on, log, quoted
 from projavg._model.precincts import Precincts
 from projavg._model.records import Boundaries, ComparedPlans, DistrictColumns, Scores
@@ -56,7 +56,7 @@ def _check_range(name: str, spec: StatisticSpec, values: Floats) -> None:
 
 
 def _warn_of_imbalance(ensemble: Districts, compared: ComparedPlans, population: Floats) -> None:
-    def imbalance(totals: Floats) -> float:
+    def imbalance(totals: Floats | Integers) -> float:
         return float(np.abs(totals / totals.mean() - 1).max())
 
     worst = imbalance(ensemble.sums(population))

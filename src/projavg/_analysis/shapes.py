@@ -39,7 +39,8 @@ def prepare_shapes(
     if inset.show and inset.center:
         window = _window_at(inset, polygons, crs)
         if not np.isfinite(window).all() or not len(tree.query(shapely.box(*window))):
-            raise InputError("The inset's `center` is off the map. Give [longitude, latitude].")
+            raise InputError(f"The inset's `center`, {list(inset.center)}, is off the map. Give [longitude, latitude] "
+"under `figures: inset:`.")
     elif inset.show:
         window = densest_window(points, None if population is None else population[drawn], extent)
     return Shapes(

@@ -1,4 +1,4 @@
-"""`projavg check`: run the stages that can fail on a study's files, and report all that is wrong."""
+"""`projavg check`: run the stages that can fail, and report all that is wrong."""
 
 import tempfile
 from argparse import Namespace
@@ -94,8 +94,7 @@ def _describe_ensemble(study: Study, step: Step, roster: Path) -> None:
         EnsembleFacts.load(str(step.output["ensemble"])),
         len(Roster.load(roster).ids),
     )
-    log.info(
-        f"{count(len(facts.chains), 'plan')} of {facts.districts} districts, on {count(precincts, 'precinct')}."
-    )
+    size = f"{count(len(facts.chains), 'plan')} of {facts.districts} districts"
+    log.info(f"{size}, on {count(precincts, 'precinct')}.")
     for caution in too_few_plans(facts.distinct, study.settings.levels):
         log.warning(caution.text)

@@ -1,6 +1,7 @@
 """Guessing which of a map's columns hold votes, people and plans."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -8,10 +9,12 @@ import numpy as np
 import pandas as pd
 
 from projavg._model import column_names
-from projavg._model.cells import as_numbers
+from projavg._model.arrays import Integers
+from projavg._model.cells import as_numbers, district_label
 from projavg._model.formula import POLSBY_POPPER, as_name
-from projavg._model.messages import InputError, log, quoted
+from projavg._model.messages import InputError, first_few, listed, log, quoted
 from projavg._model.precincts import Precincts
+from projavg._model.states import STATE_NAMES, STATE_OF_CENSUS_CODE
 
 # A Democratic column, and what its Republican twin would look like.
 _PARTY_PAIRS = [
@@ -23,13 +26,32 @@ _PARTY_PAIRS = [
     (r"(.*)biden(.*)|(.*)clinton(.*)|(.*)harris(.*)", r"\1\3\5trump\2\4\6"),
 ]
 _PLAN_NAMES = (*column_names.DISTRICT, r".*(enacted|plan|cong|cd|district).*")
+_MOST_UNASSIGNED = 0.1
+
+
+def passed_over(others: Iterable[str]) -> str:
+    """To follow a guess."""
+    others = list(others)
+    return f" Passed over: {first_few(others, 100)}." if others else ""
+
+
+def state_of(precincts: Precincts) -> str | None:
+    """Its name, if a column gives it or the IDs are the Census Bureau's."""
+    known = {key.casefold(): name for postal, name in STATE_NAMES.items() for key in (postal, name)}
+    known |= {code: STATE_NAMES[postal] for code, postal in STATE_OF_CENSUS_CODE.items()}
+    columns = column_names.find_columns(precincts.table, (r"state(fp|_?name|_?abbr)?\d*",))
+    readings = [{text.casefold() for text in precincts.texts(name)} for name in columns]
+    if all(re.match(r"\d{5}", id_) and len(id_) >= 11 for id_ in precincts.ids):
+        readings.append({id_[:2] for id_ in precincts.ids})
+    return next((known[min(own)] for own in readings if len(own) == 1 and min(own) in known), None)
 
 
 def statistics(precincts: Precincts) -> tuple[dict[str, Any], str | None]:
     """The statistics that the columns allow, and the weight to aggregate by."""
     found: dict[str, Any] = {}
     weight = None
-    if votes := _votes(precincts):
+    if pairs := _votes(precincts):
+        votes, others = pairs[0], passed_over(" and ".join(pair) for pair in pairs[1:])
         democratic, republican = map(as_name, votes)
         weight = f"{democratic} + {republican}"
         share = f"{democratic} / ({weight})"
@@ -39,10 +61,12 @@ def statistics(precincts: Precincts) -> tuple[dict[str, Any], str | None]:
             "palette": "party",
         }
         found["dem_win"] = {
-            "formula": f"win_probability({share})",
+            "formula": f"swing_win_probability({share})",
             "label": "Democratic win probability",
         }
-        log.info(f"Democratic and Republican votes are {quoted(votes[0])} and {quoted(votes[1])}.")
+        log.info(
+            f"Democratic and Republican votes are {listed(map(quoted, votes))}.{others}"
+        )
     else:
         log.warning("No columns of vote counts were found. Add a table of them with --join.")
     adults = column_names.find_column(precincts.table, (r"vap(20)?|total_vap",))
@@ -67,7 +91,8 @@ def statistics(precincts: Precincts) -> tuple[dict[str, Any], str | None]:
     return found, weight
 
 
-def _votes(precincts: Precincts) -> tuple[str, str] | None:
+def _votes(precincts: Precincts) -> list[tuple[str, str]]:
+    """Pairs of Democratic and Republican columns, the likeliest first."""
     pairs = []
     for pattern, twin in _PARTY_PAIRS:
         for name in precincts.table:
@@ -84,8 +109,8 @@ def _votes(precincts: Precincts) -> tuple[str, str] | None:
         name = pair[0].lower()
         return name == "ndv", "reg" not in name, "pre" in name, _year(name)
 
-    usable = [pair for pair in pairs if _are_counts(precincts, *pair)]
-    return max(usable, key=preference, default=None)
+    usable = [pair for pair in dict.fromkeys(pairs) if _are_counts(precincts, *pair)]
+    return sorted(usable, key=preference, reverse=True)
 
 
 def _year(name: str) -> int:
@@ -102,21 +127,31 @@ def _are_counts(precincts: Precincts, *names: str) -> bool:
     return False
 
 
-def plan_column(precincts: Precincts, districts: int | None) -> str | None:
-    """The best balanced column with that many values; with no number, the best named as a plan."""
+def plan_columns(precincts: Precincts, districts: int | None) -> list[str]:
+    """Balanced columns with that many values, or those named as plans; the likeliest first."""
     population = precincts.population
     named = column_names.find_columns(precincts.table, _PLAN_NAMES)
     imbalances = {}
     for name in precincts.table if districts and population is not None else named:
-        labels, names = pd.factorize(precincts.table[name])
-        if (labels >= 0).all() and 2 <= len(names) == (districts or len(names)) < len(precincts):
-            totals = np.bincount(labels, population)
-            imbalances[name] = np.abs(totals / totals.mean() - 1).max()
-    plausible = [
-        name for name, imbalance in imbalances.items() if imbalance < 0.25 or name in named
-    ]
-    return min(
-        plausible,
-        key=lambda name: (name not in named, -_year(name), imbalances[name]),
-        default=None,
-    )
+        plan = numbered(precincts.table[name], districts or len(precincts))
+        number, is_assigned = plan.max() + 1, plan >= 0
+        is_mostly_drawn = (~is_assigned).mean() <= _MOST_UNASSIGNED
+        if is_mostly_drawn and 2 <= number == (districts or number) < len(precincts):
+            totals = np.bincount(plan + 1, population)[1:]
+            imbalances[name] = np.abs(totals / totals.mean() - 1).max() if totals.any() else 1
+    plausible = [name for name, own in imbalances.items() if own < 0.25 or name in named]
+
+    def doubt(name: str) -> tuple[bool, bool, int, float]:
+        is_in_force = name == precincts.facts.existing_plan
+        return not is_in_force, name not in named, -_year(name), imbalances[name]
+
+    return sorted(plausible, key=doubt)
+
+
+def numbered(column: pd.Series, most: int) -> Integers:
+    """A column as a plan, with -1 for a blank or a code for water."""
+    codes, spellings = pd.factorize(column)
+    if len(spellings) > 2 * most + 10:
+        return codes
+    meanings = pd.factorize(pd.Series([*map(district_label, spellings), None], dtype=object))[0]
+    return meanings[codes]

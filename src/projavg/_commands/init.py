@@ -2,45 +2,42 @@
 
 import os
 import shlex
-import tempfile
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 
 from projavg._commands import guesses
+from projavg._commands.drafting import Reading, read_files
 from projavg._model import column_names
 from projavg._model.messages import InputError, count, first_few, log, quoted, recorded_notes
 from projavg._model.precincts import Precincts
-from projavg._model.records import EnsembleFacts
-from projavg._model.study_spec import (
-    STUDY_FORMAT,
-    CompareSpec,
-    EnsembleSpec,
-    JoinSpec,
-    MapSpec,
-    TextSpec,
-)
-from projavg._read.ensembles.importing import first_plan_name, import_ensemble
-from projavg._read.maps.importing import import_map
-from projavg._read.plans.compared import read_compared_plan
+from projavg._model.study_spec import STUDY_FORMAT
+from projavg._read.ensembles.importing import first_plan_name
 
-_ID_COLUMNS_TO_TRY = 6
+_USUAL_NAME = Path("study.yaml")
+_STARTING_PLAN = "<init>"  # as redist stores a chain's first plan
+_PATHS = ("path", "graph", "stats", "crosswalk", "block_population")
 
 
 def init(options: Namespace) -> int:
-    output: Path = options.output
-    if output.exists():
-        raise InputError(f"{output} already exists. Name another file with --output.")
-    precincts, ensemble, notes = _read(options)
+    if options.output:
+        _refuse_to_overwrite(options.output)
+    reading, notes = read_files(options)
+    state = guesses.state_of(reading.precincts)
+    output = options.output or (
+        Path(f"{state.lower().replace(' ', '_')}.yaml") if state else _USUAL_NAME
+    )
+    _refuse_to_overwrite(output)
     with recorded_notes() as more:
-        content = _draft(options, precincts, ensemble)
-    guessed, warnings = (notes[kind] + more[kind] for kind in ("assumptions", "warnings"))
+        content = _relative_to(output.parent, _draft(reading, state))
+    guessed, warnings = notes.assumptions + more.assumptions, notes.warnings + more.warnings
 
     comments = [
         "Drafted by `projavg init`. Check these guesses:",
-        *(f"- {line}" for line in guessed),
+        *(f"- {line}" for line in guessed + warnings),
     ]
     header = "".join(f"# {' '.join(line.splitlines())}\n" for line in comments)
     body = yaml.safe_dump(
@@ -48,7 +45,13 @@ def init(options: Namespace) -> int:
     )
     output.parent.mkdir(parents=True, exist_ok=True)
     output.write_text(header + body, "utf-8")
-    print(f"Wrote {output}, with these guesses:", *(f"  - {line}" for line in guessed), sep="\n")
+    also = ""
+    if not options.output and not os.path.lexists(_USUAL_NAME):
+        _link(_USUAL_NAME, output)  # scripts may rely on that name
+        also = f" (and {_USUAL_NAME}, a link to it)"
+    print(
+        f"Wrote {output}{also}, with these guesses:", *(f"  - {line}" for line in guessed), sep="\n"
+    )
     print(
         *(f"warning: {line}" for line in warnings),
         f"Next: projavg run {shlex.quote(str(output))}",
@@ -57,99 +60,44 @@ def init(options: Namespace) -> int:
     return 0
 
 
-def _read(options: Namespace) -> tuple[Precincts, EnsembleFacts | None, dict[str, list[str]]]:
-    """The files, under the first ID column that makes them all fit together."""
-    failure = None
-    for id_column in _id_columns(options):
-        try:
-            with recorded_notes() as notes, tempfile.TemporaryDirectory() as folder:
-                tables = [JoinSpec(path=str(path)) for path in options.join]
-                precincts = import_map(
-                    MapSpec(path=str(options.map), id=id_column, join=tables), TextSpec()
-                )
-                if id_column != options.id:
-                    log.info(
-                        f"Precincts are identified by {quoted(id_column)}, as the other files do."
-                    )
-                ensemble = None
-                if options.ensemble:
-                    matrix, spec = Path(folder, "plans.npy"), _ensemble_spec(options)
-                    ensemble, _ = import_ensemble(
-                        spec, precincts, matrix, text=TextSpec(), compared=options.compare
-                    )
-            return precincts, ensemble, notes
-        except InputError as error:
-            failure = failure or error
-            if "ID" not in str(error):
-                break
-    assert failure is not None
-    raise failure
+def _refuse_to_overwrite(output: Path) -> None:
+    if os.path.lexists(output):
+        raise InputError(f"{output} already exists. Name another file with --output.")
 
 
-def _id_columns(options: Namespace) -> Any:
-    yield options.id
-    if options.id is None:
-        with recorded_notes():
-            precincts = import_map(MapSpec(path=str(options.map), polygons=False), TextSpec())
-        unique = (
-            name
-            for name, column in precincts.table.items()
-            if column.is_unique and column.dtype.kind != "f"
-        )
-        yield from [name for name in unique if name != precincts.facts.id_column][
-            :_ID_COLUMNS_TO_TRY
-        ]
+def _link(link: Path, target: Path) -> None:
+    try:
+        link.symlink_to(target)
+    except OSError:  # Windows allows few users the first kind
+        link.hardlink_to(target)
 
 
-def _ensemble_spec(options: Namespace) -> EnsembleSpec:
-    extras = {key: str(path) for key in ("graph", "stats") if (path := getattr(options, key))}
-    return EnsembleSpec.model_validate(
-        {"path": [*dict.fromkeys(map(str, options.ensemble))], **extras}
-    )
-
-
-def _draft(options: Namespace, precincts: Precincts, facts: EnsembleFacts | None) -> dict[str, Any]:
-    def relative(path: Path | str) -> str:
-        return os.path.relpath(
-            Path(path).parent.resolve() / Path(path).name, options.output.parent.resolve()
-        )
-
-    references = facts.references if facts else {}
-    names = options.compare or _guess_compared(options, precincts, facts)
-    files = {name for name in names if name not in precincts.table and Path(name).is_file()}
-    districts = 0
-    for name in names if options.compare or not facts else []:
-        spec = CompareSpec(name=name, path=name if name in files else None)
-        districts = districts or len(read_compared_plan(spec, precincts, references, TextSpec())[1])
+def _draft(reading: Reading, state: str | None) -> dict[str, Any]:
+    precincts = reading.precincts
+    compare: list[Any] = [
+        plan.model_dump(exclude_none=True, exclude={"name"}) if plan.path else plan.name
+        for plan in reading.compare
+    ]
+    guessed = [] if compare else _guess_compared(reading)
     county = column_names.find_column(precincts.table, column_names.COUNTY)
     if county and precincts.table[county].nunique() in (1, len(precincts)):
         county = None
-    if facts:
-        ensemble: dict[str, Any] = {"path": [*map(relative, options.ensemble)]}
-        ensemble |= {
-            key: relative(path) for key in ("graph", "stats") if (path := getattr(options, key))
-        }
-    else:
-        ensemble = {
-            "sample": {"districts": districts, "plans": 2000, "chains": 2, "tolerance": 0.01}
-        }
-        log.info(
-            f"With no ensemble given, the study samples plans of {count(districts, 'district')}."
-        )
-
-    statistics, weight = guesses.statistics(precincts)
-    log.info(f"Results are aggregated by district{f' and by {quoted(county)}' if county else ''}.")
     section = {
-        "path": relative(options.map),
+        "path": reading.map.path,
+        "layer": reading.map.layer,
         "id": precincts.facts.id_column,
         "population": precincts.facts.population,
-        "join": [*map(relative, options.join)],
+        "join": [{"path": table.path} for table in reading.map.join],
+        "drop": _empty_and_unassigned(precincts, guessed),
     }
+    statistics, weight = guesses.statistics(precincts)
+    log.info(f"Results are aggregated by district{f' and by {quoted(county)}' if county else ''}.")
     return {
         "version": STUDY_FORMAT,
+        "title": f"{state} districts" if state else f"Districts of {Path(reading.map.path).stem}",
         "map": {key: value for key, value in section.items() if value},
-        "ensemble": ensemble,
-        "compare": [{"path": relative(name)} if name in files else name for name in names],
+        "ensemble": _ensemble(reading, guessed),
+        "compare": compare or guessed,
         "statistics": statistics,
         "aggregate": {
             "by": ["district", *filter(None, [county])],
@@ -158,23 +106,81 @@ def _draft(options: Namespace, precincts: Precincts, facts: EnsembleFacts | None
     }
 
 
-def _guess_compared(
-    options: Namespace, precincts: Precincts, facts: EnsembleFacts | None
-) -> list[str]:
-    if facts and (stored := [name for name, own in facts.references.items() if "plan" in own]):
-        log.info(f"The compared plans are the ensemble's reference plans: {first_few(stored)}.")
-        return stored
-    if column := guesses.plan_column(precincts, facts.districts if facts else None):
-        log.info(f"The compared plan is the column {quoted(column)}.")
-        return [column]
-    if facts is None:
-        raise InputError(
-            f"No column of {options.map} looks like a plan. Name one, or a file, with --compare."
-        )
-    with recorded_notes():
-        name = first_plan_name(_ensemble_spec(options), precincts)
-    log.warning(
-        f"No plan to compare was found, so the ensemble's own plan {quoted(name)} stands in for "
-        "one. Put the real plan under `compare`."
+def _ensemble(reading: Reading, guessed: list[str]) -> dict[str, Any]:
+    if reading.ensemble:
+        return reading.ensemble.model_dump(exclude_defaults=True)
+    table = reading.precincts.table
+    plan = (
+        guesses.numbered(table[guessed[0]], len(table)) if guessed else reading.placements[0].plan
     )
-    return [name]
+    districts = int(plan.max()) + 1
+    log.info(f"With no ensemble given, the study samples plans of {count(districts, 'district')}.")
+    return {"sample": {"districts": districts, "plans": 2000, "chains": 2, "tolerance": 0.01}}
+
+
+def _guess_compared(reading: Reading) -> list[str]:
+    facts, precincts = reading.facts, reading.precincts
+    columns = guesses.plan_columns(precincts, facts.districts if facts else None)
+    references = [
+        name for name, own in (facts.references if facts else {}).items() if "plan" in own
+    ]
+    stored = [name for name in references if not name.startswith(_STARTING_PLAN)]
+    chosen = stored or columns[:1]
+    others = guesses.passed_over(
+        name for name in dict.fromkeys(references + columns) if name not in chosen
+    )
+    if stored:
+        log.info(
+            f"The compared plans are the ensemble's reference plans: {first_few(stored)}.{others}"
+        )
+    elif chosen:
+        log.info(f"The compared plan is the column {quoted(chosen[0])}.{others}")
+    elif reading.ensemble is None:
+        raise InputError(
+            f"No column of {reading.map.path} looks like a plan. Name one, or a file, with "
+"--compare."
+        )
+    else:
+        with recorded_notes():
+            chosen = [first_plan_name(reading.ensemble, precincts)]
+        log.warning(
+            f"No plan to compare was found, so the ensemble's own plan {quoted(chosen[0])} stands "
+            "in for one. Put the real plan under `compare`."
+        )
+    return chosen
+
+
+def _empty_and_unassigned(precincts: Precincts, plans: list[str]) -> list[str]:
+    """Such precincts are water, and can be dropped. Any that have people are reported."""
+    population, dropped = precincts.population, np.zeros(len(precincts), bool)
+    for name in [name for name in plans if name in precincts.table]:
+        is_blank = guesses.numbered(precincts.table[name], len(precincts)) < 0
+        dropped |= is_blank & (population == 0)
+        if len(peopled := np.flatnonzero(is_blank & ~dropped)):
+            log.warning(
+                f"{quoted(name)} leaves {precincts.named(peopled)} unassigned, which will stop the "
+                "run. Assign them, or leave them out with `drop` under `map:`."
+            )
+    if dropped.any():
+        log.info(
+            f"The study drops {precincts.named(np.flatnonzero(dropped))}: unassigned, and empty."
+        )
+    return [precincts.ids[v] for v in np.flatnonzero(dropped)]
+
+
+def _relative_to(folder: Path, content: dict[str, Any]) -> dict[str, Any]:
+    """With every path starting from the study file's own folder."""
+
+    def moved(path: Any) -> Any:
+        if isinstance(path, list):
+            return [*map(moved, path)]
+        whole = Path(path).parent.resolve() / Path(path).name
+        return Path(os.path.relpath(whole, folder.resolve())).as_posix()
+
+    map_ = content["map"]
+    for section in [map_, content["ensemble"], *map_.get("join", []), *content["compare"]]:
+        if isinstance(section, dict):
+            section.update({key: moved(section[key]) for key in _PATHS if key in section})
+    if "join" in map_:
+        map_["join"] = [table["path"] for table in map_["join"]]
+    return content

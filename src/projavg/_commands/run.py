@@ -43,7 +43,7 @@ def run(options: Namespace, passed_on: list[str]) -> int:
     config = _config_of(parsed)
     if "studies" not in config and not parsed.unlock and (files := study_files_in(Path())):
         print(
-            f"Running the demo, not {first_few(files, 3)}. For your own study: projavg run {files[0]}",
+            f"Running the demo, not {first_few(files, 3)}. For that: projavg run {files[0]}",
             file=sys.stderr,
         )
     if options.verbose or any(vars(parsed).get(name) for name in _NOT_A_RUN.split()):
@@ -58,7 +58,7 @@ def run(options: Namespace, passed_on: list[str]) -> int:
         status = _run_snakemake(parsed, parser)
         terminal.stop()
         if status == 0:
-            terminal.say(describe_success(plan.studies, plan.results))
+            Terminal(sys.stdout).say(describe_success(plan.studies, plan.results))
         elif status == 1:
             others.seek(0)
             cause = describe_failure(plan.results, started)
@@ -132,7 +132,7 @@ def _own_stderr() -> Iterator[tuple[TextIO, TextIO]]:
     """The real standard error, and a file that takes what Snakemake and its jobs write there."""
     sys.stderr.flush()
     with (
-        open(os.dup(2), "w", 1, sys.stderr.encoding, "replace") as real,
+        os.fdopen(os.dup(2), "w", 1, sys.stderr.encoding, "replace") as real,
         tempfile.TemporaryFile("a+", encoding="utf-8", errors="replace") as others,
     ):
         os.dup2(others.fileno(), 2)

@@ -46,7 +46,7 @@ def verify(options: Namespace) -> int:
 def _read_provenance(folder: Path) -> dict[str, Any]:
     if not (folder / "provenance.json").is_file():
         raise InputError(
-            f"{folder} has no provenance.json. Name one study's finished folder, such as results/demo."
+            f"{folder} has no provenance.json. Name a study's folder, such as results/demo."
         )
     try:
         record = dict(json.loads((folder / "provenance.json").read_bytes()))

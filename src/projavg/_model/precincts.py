@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow
 import pyarrow.parquet
 
+from projavg._model import column_names
 from projavg._model.arrays import Floats, Integers, Objects
 from projavg._model.cells import as_numbers, as_texts
 from projavg._model.ids import IdIndex
@@ -69,6 +70,18 @@ class Precincts:
     @property
     def population(self) -> Floats | None:
         return self.numbers(self.facts.population) if self.facts.population else None
+
+    @property
+    def other_id_columns(self) -> list[str]:
+        """Those that differ in every row, and hold codes or names rather than counts."""
+        named = column_names.find_columns(self.table, (*column_names.ID, r".*(id|key|code)\d*"))
+        return [
+            name
+            for name, column in self.table.items()
+            if name != self.facts.id_column
+            and column.is_unique
+            and (name in named or column.astype(str).str.contains(r"[A-DF-Za-df-z]").all())
+        ]
 
     def named(self, positions: Integers) -> str:
         """Such as `2 precincts ('0100', '0200')`."""

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from projavg._model.arrays import Floats, Integers, label_type
 from projavg._model.messages import InputError, suggest
+from projavg._notebook.ensemble import Ensemble
 
 _MANY_PRECINCTS = 30
 
@@ -47,9 +48,11 @@ def as_labels(
     return np.ascontiguousarray(array, label_type(districts or int(highest) + 1))
 
 
-def as_ensemble(plans: ArrayLike, values: ArrayLike) -> tuple[Integers, Floats]:
+def as_ensemble(plans: ArrayLike | Ensemble, values: ArrayLike) -> tuple[Integers, Floats]:
     numbers = as_values(values, "values", 2)
-    labels = as_labels(plans, "plans", 2, numbers.shape[1])
+    labels = as_labels(
+        plans.plans if isinstance(plans, Ensemble) else plans, "plans", 2, numbers.shape[1]
+    )
     if len(labels) != len(numbers):
         raise InputError(
             f"`plans` has {len(labels):,} rows but `values` has {len(numbers):,}. Both need a row "

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from contextlib import suppress
 from dataclasses import asdict
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -73,14 +72,3 @@ def _facts_of(frame: pd.DataFrame) -> MapFacts:
     if memory and memory["rows"] != len(frame):
         facts.dropped = {}  # their rows in the file no longer place the others
     return facts
-
-
-def in_map_order(given: Any, index: pd.Index, name: str) -> Any:
-    """A Series says which precinct each entry is for, and is matched by that; an array cannot."""
-    if not isinstance(given, pd.Series) or given.index.equals(index):
-        return given
-    if len(given) == len(index) and given.index.is_unique and index.isin(given.index).all():
-        return given.reindex(index)
-    if given.index.equals(pd.RangeIndex(len(given))):
-        return given.to_numpy()
-    raise InputError(f"`{name}` is indexed by other precincts. Give an array to go by position.")

@@ -5,18 +5,18 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
 from numpy.typing import ArrayLike
 
 from projavg._analysis.shapes import prepare_shapes
-from projavg._method.arguments import check_choice
 from projavg._model.messages import InputError
 from projavg._model.schema import validate
-from projavg._model.statistic import Statistic
 from projavg._model.study_spec import InsetSpec, LimitsSpec
-from projavg._notebook.frames import as_precincts, in_map_order
-from projavg._present.figures.painting import MapPainter, colour_map, colours_of
+from projavg._model.wording import Statistic
+from projavg._notebook.arguments import check_choice
+from projavg._notebook.frames import as_precincts
+from projavg._notebook.order import in_map_order
+from projavg._present.figures.map_page import colour_bar
+from projavg._present.figures.painting import Layers, MapPainter, colours_of
 from projavg._present.figures.scales import Z_LIMIT, contrast_scale, value_scale, z_scale
 
 
@@ -74,11 +74,8 @@ def plot_map(
     hatched = None if selected is None else np.asarray(selected, bool)
     painter = MapPainter(shapes)
     inches = min(ax.bbox.width, ax.bbox.height / painter.aspect) / ax.figure.dpi
-    painter.paint(ax, inches, colours_of(numbers, scale), districts, hatched)
+    painter.paint(ax, inches, Layers(colours_of(numbers, scale), districts, selected=hatched))
     if colorbar:
-        key = ScalarMappable(Normalize(scale.low, scale.high), colour_map(scale))
-        bar = ax.figure.colorbar(
-            key, ax=ax, location="bottom", shrink=0.7, pad=0.03, aspect=30, label=scale.label
-        )
-        bar.set_ticks(list(scale.ticks), labels=list(scale.ticks.values()))
+        place = {"ax": ax, "shrink": 0.7, "pad": 0.03, "aspect": 30, "label": scale.label}
+        colour_bar(ax.figure, scale, finite, **place)  # type: ignore[arg-type]
     return ax

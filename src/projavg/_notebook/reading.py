@@ -3,43 +3,43 @@
 import os
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
+from projavg._model import column_names
 from projavg._model.arrays import Integers, label_type
-from projavg._model.messages import InputError
+from projavg._model.messages import InputError, first_few
+from projavg._model.records import Placement
 from projavg._model.schema import validate
+from projavg._model.store import load_plans
 from projavg._model.study_spec import CompareSpec, EnsembleSpec, MapSpec, TextSpec
+from projavg._notebook.ensemble import Ensemble
 from projavg._notebook.frames import as_frame, as_precincts, text_of
+from projavg._notebook.order import following
+from projavg._notebook.partitions import read_partitions
 from projavg._read.ensembles.importing import collect, import_ensemble
-from projavg._read.ensembles.source import Draw, Source
-from projavg._read.labels import Labeller, in_label_order
-from projavg._read.maps.graphs import DualGraph
+from projavg._read.ensembles.source import Source
+from projavg._read.labels import in_label_order
 from projavg._read.maps.importing import import_map
-from projavg._read.plans.compared import read_compared_plan
+from projavg._read.maps.raw_map import RawMap
+from projavg._read.plans.compared import named_plan
+from projavg._read.plans.files import place_plan, whole_precincts
+from projavg._read.plans.polygons import place_polygons
 
 File = str | os.PathLike[str]
-
-
-@dataclass(frozen=True)
-class Ensemble:
-    """`plans` is n × V, in the map's row order. The stored `references` are not among them."""
-
-    plans: Integers
-    chains: Integers
-    references: dict[str, Integers]
+_Tables = str | os.PathLike | pd.DataFrame
 
 
 def read_map(
     path: File,
     id: str | None = None,
     *,
-    join: File | Sequence[File] = (),
+    join: File | Sequence[File | Mapping[str, Any]] = (),
     population: str | None = None,
     layer: str | None = None,
     crs: str | None = None,
@@ -49,6 +49,7 @@ def read_map(
     missing: str = "stop",
     extra_ids: str = "stop",
     text: Mapping[str, str] | None = None,
+    columns: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
     """A row for each precinct, indexed by its ID: a GeoDataFrame if the file has polygons.
 
@@ -67,6 +68,7 @@ def read_map(
         "drop_empty": drop_empty,
         "missing": missing,
         "extra_ids": extra_ids,
+        "columns": dict(columns or {}),
     }
     spec = validate(MapSpec, options, lambda _: "read_map")
     text_spec = validate(TextSpec, text or {}, lambda _: "read_map")
@@ -74,7 +76,7 @@ def read_map(
 
 
 def read_ensemble(
-    source: File | Sequence[File] | Iterable[Any],
+    source: File | Sequence[File] | pd.DataFrame | Iterable[Any],
     precincts: pd.DataFrame,
     *,
     graph: File | None = None,
@@ -85,94 +87,142 @@ def read_ensemble(
     layout: str | None = None,
     units: Sequence[str] = (),
     seed: int = 2024,
+    stats: File | pd.DataFrame | None = None,
+    exclude: str | Sequence[str] = (),
 ) -> Ensemble:
-    """Read a file, a file for each chain, or GerryChain partitions (a list, or a running chain).
+    """Read a file or data frame, one for each chain, or GerryChain partitions (or their chain).
 
-    The options mean what they do under `ensemble:` in a study file.
+    The plans named in `exclude` become `references`. The other options mean what they do under
+    `ensemble:` in a study file.
     """
-    if isinstance(source, pd.DataFrame):
-        raise InputError("Save the table as CSV or Parquet, and give `read_ensemble` the file.")
-    items = iter([source] if isinstance(source, str | os.PathLike) else source)
+    items = iter([source] if isinstance(source, _Tables) else cast(Iterable[Any], source))
     if (first := next(items, None)) is None:
         raise InputError("The ensemble is empty. Give a file, or some GerryChain partitions.")
-    from_files = isinstance(first, str | os.PathLike)
-    options = {
-        "path": _files([first, *items]) if from_files else "the list of partitions",
-        "graph": graph and os.fspath(graph),
-        "name": name,
-        "burn_in": burn_in,
-        "thin": thin,
-        "weights": weights,
-        "layout": layout,
-        "units": list(units),
-    }
-    spec = validate(EnsembleSpec, options, lambda _: "read_ensemble")
-    table = as_precincts(precincts)
-    with tempfile.TemporaryDirectory() as folder:
-        matrix = Path(folder, "plans.npy")
-        if from_files:
-            facts, _ = import_ensemble(spec, table, matrix, text=text_of(precincts), seed=seed)
+    table, text = as_precincts(precincts), text_of(precincts)
+    names = [exclude] if isinstance(exclude, str) else [*map(str, exclude)]
+    left_out = [CompareSpec(name=name) for name in names]
+    with tempfile.TemporaryDirectory() as temporary, _without_folder(temporary):
+        folder, is_table = Path(temporary), isinstance(first, _Tables)
+        chains = enumerate([first, *items] if is_table else ["the list of partitions"], 1)
+        options = {
+            "path": [_as_file(own, folder / f"data frame {number}") for number, own in chains],
+            "stats": None if stats is None else _as_file(stats, folder / "the `stats` frame"),
+            "graph": graph and os.fspath(graph),
+            "name": name,
+            "burn_in": burn_in,
+            "thin": thin,
+            "weights": weights,
+            "layout": layout,
+            "units": list(units),
+        }
+        spec, matrix = (
+            validate(EnsembleSpec, options, lambda _: "read_ensemble"),
+            folder / "plans.npy",
+        )
+        if is_table:
+            facts, columns = import_ensemble(
+                spec, table, matrix, text=text, compared=left_out, seed=seed
+            )
         else:
-            holder = Source(Path(spec.path[0]), table, spec, TextSpec())
-            facts, _ = collect([(holder, _partitions(chain([first], items), holder))], matrix, seed)
-        plans = np.load(matrix)
-    stored = {key: own for key, own in facts.references.items() if "plan" in own}
+            holder = Source(Path(spec.path[0]), table, spec, text, compared=left_out)
+            facts, columns = collect(
+                [(holder, read_partitions(chain([first], items), holder))], matrix, seed
+            )
+        plans = following(precincts.index, _loaded(matrix))
+    if unknown := [name for name in names if name not in facts.references]:
+        raise InputError(
+            f"`exclude` names {first_few(unknown)}, but the ensemble has no such plan."
+        )
     references = {
-        key: _compact(*in_label_order(own["plan"], own["labels"])) for key, own in stored.items()
+        key: following(precincts.index, _compact(*in_label_order(own["plan"], own["labels"])))
+        for key, own in facts.references.items()
+        if "plan" in own
     }
-    return Ensemble(plans, facts.chains, references)
+    return Ensemble(plans, facts.chains, references)._knowing(facts, columns)
 
 
-def read_plan(source: File | Mapping[Any, Any] | Any, precincts: pd.DataFrame) -> Integers:
-    """One plan, from a column's name, an assignment file, a dict by ID or a GerryChain partition.
+def read_plan(
+    source: File | Mapping[Any, Any] | Any,
+    precincts: pd.DataFrame,
+    *,
+    district: str | None = None,
+    layer: str | None = None,
+    crs: str | None = None,
+    crosswalk: File | None = None,
+    block_population: File | None = None,
+) -> Integers:
+    """One plan, from a column's name, a file, a GeoDataFrame of districts, a dict or Series by ID,
+    or a GerryChain partition. The options mean what they do under `compare:` in a study file.
 
     Districts are numbered from 0 in the order of their labels.
     """
     table = as_precincts(precincts)
+    placement: Placement
     if isinstance(source, str | os.PathLike):
         name = os.fspath(source)
-        is_file = name not in table.table and bool(Path(name).suffix or Path(name).exists())
-        spec = CompareSpec(name=name, path=name if is_file else None)
-        return _compact(*read_compared_plan(spec, table, {}, text_of(precincts)))
-    if isinstance(source, Mapping | pd.Series):
+        if name in table.table or not (Path(name).suffix or Path(name).exists()):
+            placement = named_plan(name, table, {})
+        else:
+            blocks = {"crosswalk": crosswalk, "block_population": block_population}
+            how = {key: os.fspath(path) for key, path in blocks.items() if path}
+            spec = CompareSpec(name=name, path=name, district=district, layer=layer, crs=crs, **how)
+            placement = place_plan(spec, table, text_of(precincts))
+    elif isinstance(source, pd.DataFrame):
+        placement = place_polygons(_as_polygons(source), table, "The plan", district, crs)
+    elif isinstance(source, Mapping | pd.Series):
         by_id = dict(source.items())
         labels = np.fromiter(by_id.values(), object)[table.index.rows_for(list(by_id), "The plan")]
+        placement = whole_precincts(labels, table, "The plan")
     else:
         holder = Source(Path("the partition"), table, EnsembleSpec(path=["-"]), TextSpec())
-        labels = next(_partitions([source], holder)).labels
-    return _compact(*in_label_order(*Labeller(table).encode(labels, "The plan")))
+        placement = whole_precincts(
+            next(read_partitions([source], holder)).labels, table, "The plan"
+        )
+    return following(precincts.index, _compact(placement.plan, placement.labels))
 
 
-def _files(given: Any) -> list[str]:
+def _as_polygons(frame: pd.DataFrame) -> RawMap:
+    if not (shapes := getattr(frame, "active_geometry_name", None)):
+        raise InputError("Give a GeoDataFrame of districts, or one column as a Series by ID.")
+    table = pd.DataFrame(frame.drop(columns=shapes))  # `dissolve` leaves the labels in the index
+    is_labelled = table.index.name is not None and table.index.name not in table
+    table = table.reset_index(drop=not is_labelled).rename(columns=str)
+    if is_labelled and not column_names.find_column(table, column_names.DISTRICT_OF_POLYGON):
+        table["district"] = frame.index
+    return RawMap(
+        table, geometry=frame[shapes].to_numpy().copy(), crs=frame.crs and frame.crs.to_wkt()
+    )
+
+
+def _as_file(given: File | pd.DataFrame, path: Path) -> str:
+    """A data frame is saved, so that one reader serves both."""
+    if not isinstance(given, pd.DataFrame):
+        return os.fspath(given)
+    is_numbered = given.index.names == [None] and pd.api.types.is_integer_dtype(given.index)
+    given.to_csv(path, index=not is_numbered)
+    return str(path)
+
+
+@contextmanager
+def _without_folder(folder: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(str(error).replace(folder + os.sep, "")) from None
+
+
+def _files(given: Any) -> list[Any]:
+    entries = [given] if isinstance(given, str | os.PathLike | Mapping) else given
     return [
-        os.fspath(path) for path in ([given] if isinstance(given, str | os.PathLike) else given)
+        {**own, "path": os.fspath(own["path"])} if isinstance(own, Mapping) else os.fspath(own)
+        for own in entries
     ]
+
+
+def _loaded(matrix: Path) -> Integers:
+    """An array that owns its memory, so that slices of it can be traced to it."""
+    return np.array(load_plans(matrix))
 
 
 def _compact(plan: Integers, labels: list[str]) -> Integers:
     return plan.astype(label_type(len(labels)))
-
-
-def _partitions(partitions: Iterable[Any], source: Source) -> Iterator[Draw]:
-    """Partitions are matched to the map through their graph, by an ID attribute or node name."""
-    graph, nodes = None, []
-    for number, partition in enumerate(partitions, 1):
-        if not (hasattr(partition, "assignment") and hasattr(partition, "graph")):
-            raise InputError(
-                "Expected a file or a GerryChain partition, but found a "
-                f"{type(partition).__name__}. A matrix of labels from 0 can go straight to `score` "
-                "and `projective_test`."
-            )
-        if partition.graph is not graph:
-            graph = partition.graph
-            nodes = sorted(graph.node_indices)
-            name_of = graph.original_nx_node_id_for_internal_node_id
-            rows = [{"id": name_of(node), **graph.node_data(node)} for node in nodes]
-            table = pd.DataFrame(rows, dtype=object).drop(columns="geometry", errors="ignore")
-            table = table[[c for c in table if isinstance(c, str) and not c.startswith("__")]]
-            source.use_graph(
-                DualGraph(table.map(str), np.empty((0, 2), int)), "the partitions' graph"
-            )
-        assignment = partition.assignment.mapping
-        labels = np.fromiter((assignment.get(node) for node in nodes), object)
-        yield Draw(labels[source.positions(len(nodes))], str(number))

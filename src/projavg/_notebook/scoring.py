@@ -4,30 +4,42 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from projavg._method.arguments import as_labels, as_values
-from projavg._method.regions import Regions
+from projavg._method.districts import Districts, weighted_mean
 from projavg._method.threads import thread_count
 from projavg._model.arrays import Floats
 from projavg._model.formula import POLSBY_POPPER, parse_formula
 from projavg._model.messages import InputError
-from projavg._notebook.frames import as_precincts, in_map_order
-from projavg._scoring.districts import Scorer
+from projavg._model.records import DistrictColumns
+from projavg._notebook.arguments import as_labels, as_values
+from projavg._notebook.ensemble import Ensemble
+from projavg._notebook.frames import as_precincts
+from projavg._notebook.order import check_order, following, in_map_order, map_of
+from projavg._read.plans.compared import stored_as
+from projavg._scoring.scorer import Scorer
+
+_ONE_PLAN = "the plan"
 
 
 def score(
     formula: str,
-    plans: ArrayLike,
+    plans: ArrayLike | Ensemble,
     precincts: pd.DataFrame,
     *,
     undefined: float | None = None,
     threads: int | None = None,
+    ensemble: Ensemble | None = None,
 ) -> Floats:
     """A formula's value for each district: n × d for an ensemble, or d values for one plan.
 
-    A name in the formula is a column summed over the district, or `polsby_popper`.
+    A name in the formula is a column summed over the district, `polsby_popper`, or one of an
+    `Ensemble`'s `stats`. For a reference plan's own `stats`, also give its `ensemble`.
     """
-    table, single = as_precincts(precincts), np.ndim(plans) == 1
-    plans = in_map_order(plans, precincts.index, "plans")
+    table, columns = as_precincts(precincts), DistrictColumns()
+    if isinstance(plans, Ensemble):
+        columns, plans = plans._columns, plans.plans
+    if (known := map_of(plans)) is not None and known.name in precincts:  # after reset_index
+        check_order(known, pd.Index(precincts[known.name]), "plans")
+    single, plans = np.ndim(plans) == 1, in_map_order(plans, precincts.index, "plans")
     labels = np.atleast_2d(as_labels(plans, "plans", 1 if single else 2))
     if labels.shape[1] != len(table):
         raise InputError(
@@ -43,11 +55,14 @@ def score(
         from projavg._scoring.boundaries import measure_boundaries
 
         boundaries = measure_boundaries(table)
-    scorer = Scorer(
-        labels, districts, table, boundaries, {}, "row {} of `plans`".format, thread_count(threads)
-    )
+    stored = None
+    if single and ensemble:
+        columns, numbers = ensemble._columns, [str(j + 1) for j in range(districts)]
+        stored = stored_as(_ONE_PLAN, labels[0], numbers, ensemble._stored_references)
+    own = Districts(labels, districts, thread_count(threads))
+    scorer = Scorer(own, table, boundaries, columns, _ONE_PLAN if single else None, stored)
     values = scorer.score(formula, formula, undefined)
-    return values[0] if single else values
+    return values[0] if single else following(precincts.index, values)
 
 
 def aggregate(values: ArrayLike, regions: ArrayLike, weights: ArrayLike | None = None) -> pd.Series:
@@ -68,5 +83,5 @@ def aggregate(values: ArrayLike, regions: ArrayLike, weights: ArrayLike | None =
         )
     if (weight < 0).any() or (region_of < 0).any():
         raise InputError("Every precinct needs a region, and a weight that is not negative.")
-    with np.errstate(invalid="ignore"):
-        return pd.Series(Regions(region_of, weight).mean(numbers), names)
+    means = weighted_mean(numbers, region_of, weight)
+    return pd.Series(np.where(np.bincount(region_of, weight) > 0, means, np.nan), names)

@@ -19,6 +19,11 @@ def cell(value: Any) -> str:
     return "" if math.isnan(value) else f"{value + 0:.12g}"
 
 
+def as_typed(text: str) -> str:
+    """The reverse of `cell`, for text."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text[1:]) else text
+
+
 def write_csv(
     path: str | Path, blocks: Iterable[Mapping[str, Any]], columns: Sequence[str] = ()
 ) -> None:

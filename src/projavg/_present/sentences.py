@@ -1,4 +1,4 @@
-"""Findings in plain words, for the report and the terminal. Each claims only what a number shows."""
+"""Findings in plain words, for the report and the terminal. Each claims only what is shown."""
 
 import math
 from collections.abc import Iterator
@@ -66,14 +66,12 @@ class Narrator:
         people = finding["population_share"]
         home = "" if math.isnan(people) else f", home to {_share(people)} of the people"
         total, verb = count(self.findings.precincts, unit), "stands" if selected == 1 else "stand"
-        leaning = [
-            f"{_direction(statistic, way == 'up')}{'' if i else ' than in the simulations'}{_near(places)}"
-            for i, (way, places) in enumerate(finding["leaning"].items())
-        ]
+        leaning: list[str] = []
+        for way, places in finding["leaning"].items():
+            than = "" if leaning else " than in the simulations"
+            leaning.append(f"{_direction(statistic, way == 'up')}{than}{_near(places)}")
         text = f"{selected:,} of {total} {verb} out at the {level} level{home}."
-        return (
-            f"{text} Their districts are {', and '.join(leaning)}." if leaning else text
-        )
+        return f"{text} Their districts are {', and '.join(leaning)}." if leaning else text
 
     def _how_rare(self, finding: Finding) -> str:
         as_strong = round(finding["omnibus_p"] * (self.simulated + 1)) - 1
@@ -164,9 +162,9 @@ def _firmness(finding: Finding) -> str:
     if firm == selected:
         return "All of it stands out under every test."
     if not firm:
-        return "None of it stands out under the strictest test."
+        return "None of it survives the strictest test."
     if 2 * firm < selected:
-        return "How far it reaches is uncertain: most of it does not stand out under the strictest test."
+        return "Its extent is uncertain: most of it does not survive the strictest test."
     return "Most of it stands out under every test."
 
 

@@ -12,7 +12,6 @@ from projavg._commands.workflow.steps import Step, Steps
 from projavg._model.study import workflow_root
 
 
-
 class Completion:
     """Snakemake goes by dates. So it is told that every input is ancient, and a job that is out of
     date by content is made to follow the rule `out_of_date`, which is forced."""

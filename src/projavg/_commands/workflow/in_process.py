@@ -1,6 +1,7 @@
 """Running the rules' own scripts in this process, one by one, for `projavg check`."""
 
 import importlib.util
+import logging
 import sys
 from functools import cache
 from pathlib import Path
@@ -17,7 +18,7 @@ from projavg._model.study import workflow_root
 
 
 def load_steps(plan: RunPlan) -> Steps:
-    with SnakemakeApi(OutputSettings(enable_file_logging=False)) as api:
+    with SnakemakeApi(OutputSettings(enable_file_logging=False, log_level_override=logging.ERROR)) as api:
         loaded = api.workflow(
             ResourceSettings(cores=1),
             ConfigSettings(config={READY_MADE: plan}),

@@ -115,7 +115,7 @@ def sensitivity_chart(subject: Subject, sensitivity: Sensitivity) -> Figure:
     places = range(1, len(sensitivity.shifts) + 1)
     ticks = [statistic.value(shift, 2).removesuffix("%") for shift in sensitivity.shifts]
     for axes, measure in zip(page.row(list(headings.values()), 3, 1.7), headings, strict=True):
-        by_level = sensitivity.measures[measure][PROCEDURES.index(subject.procedure)]  # type: ignore[arg-type]
+        by_level = sensitivity.measures[measure][PROCEDURES.index(subject.procedure)]
         for shares, style in zip(by_level, styles, strict=True):
             axes.plot(places, shares, **_DOTTED | style)
         axes.set_xticks(places, ticks)

@@ -67,6 +67,8 @@ class Labeller:
         for name, point in zip(self._places.names[:200], self._places.points, strict=False):
             if len(named) == most:
                 break
+            if name == self._places.inset_label:
+                continue  # the inset's caption names it
             if any(np.hypot(*(point - other)) < 0.3 * inch for other in named):
                 continue  # a suburb, at this scale
             name = shorten(name, 1, _SIZE)

@@ -75,6 +75,6 @@ def colour_bar(figure: Figure, scale: Scale, values: Floats, every: int = 1, **p
     key = ScalarMappable(Normalize(scale.low, scale.high), colour_map(scale))
     bar = figure.colorbar(key, orientation="horizontal", extend=extend, extendfrac=0.03, **place)
     bar.set_ticks(list(scale.ticks)[::every], labels=list(scale.ticks.values())[::every])
-    bar.outline.set_visible(False)  # type: ignore[operator]
+    bar.outline.set_visible(False)
     if bar.solids:
         bar.solids.set(rasterized=False, edgecolor="face", linewidth=0.2)

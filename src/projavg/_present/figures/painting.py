@@ -27,7 +27,7 @@ class Hatch(NamedTuple):
     width: float  # points
 
 
-LIGHT, HEAVY = Hatch(0.066, 0.3), Hatch(0.033, 0.6)
+LIGHT, HEAVY = Hatch(0.08, 0.25), Hatch(0.04, 0.42)
 
 
 def colour_map(scale: Scale) -> Colormap:

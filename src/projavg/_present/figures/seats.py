@@ -32,7 +32,7 @@ def seats_figure(
     if total is None:
         return page.finish(footer)
 
-    rows = [
+    rows: list[dict[str, Any]] = [
         plan | {"name": own.study if len(own.plans) == 1 else f"{own.study}: {plan['label']}"}
         for own in studies
         for plan in own.plans

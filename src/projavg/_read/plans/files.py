@@ -1,12 +1,14 @@
 """A plan's file, whether it lists precincts, lists blocks or draws polygons."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from projavg._model import limits
-from projavg._model.messages import InputError
+from projavg._model.ids import IdIndex
+from projavg._model.messages import IdMismatch, InputError, log, quoted
 from projavg._model.precincts import Precincts
 from projavg._model.records import Placement
 from projavg._model.study_spec import CompareSpec, TextSpec
@@ -17,7 +19,7 @@ from projavg._read.text.sniffing import has_polygons, has_table_too
 
 
 def place_plan(spec: CompareSpec, precincts: Precincts, text: TextSpec) -> Placement:
-    path, index = Path(str(spec.path)), precincts.index
+    path = Path(str(spec.path))
     wants_blocks = bool(spec.crosswalk or spec.block_population)
     if has_polygons(path) and not ((wants_blocks or precincts.wkb is None) and has_table_too(path)):
         from projavg._read.maps.importing import read_raw_map
@@ -26,6 +28,21 @@ def place_plan(spec: CompareSpec, precincts: Precincts, text: TextSpec) -> Place
         raw = read_raw_map(path, spec.layer, text)
         return place_polygons(raw, precincts, path.name, spec.district, spec.crs)
 
+    try:
+        return _place_listing(spec, precincts, precincts.index, text)
+    except IdMismatch:
+        for column in precincts.other_id_columns:
+            # Small numbers could match by accident.
+            if not all(id_.isdecimal() and len(id_) < 5 for id_ in precincts.texts(column)):
+                with suppress(InputError):
+                    placement = _place_listing(spec, precincts, IdIndex(precincts.texts(column)), text)
+                    log.info(f"{path.name} names precincts by the map's column {quoted(column)}.")
+                    return placement
+        raise
+
+
+def _place_listing(spec: CompareSpec, precincts: Precincts, index: IdIndex, text: TextSpec) -> Placement:
+    path, wants_blocks = Path(str(spec.path)), bool(spec.crosswalk or spec.block_population)
     table = read_listing(path, index, text, limits.BLOCKS)
     blocks = block_column(table)
     is_by_precinct = blocks is None or index.matches(table[blocks].head(len(precincts)).tolist())

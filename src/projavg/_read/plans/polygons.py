@@ -129,7 +129,7 @@ def _overlaps(polygons: Objects, shapes: Objects) -> tuple[Integers, Integers, F
 def _check_cover(covered: Floats, precincts: Precincts, name: str) -> None:
     if len(untouched := np.flatnonzero(~(covered > _TOUCH))):
         mend = (
-            "Check that it is a plan of this state, and set `crs` if its coordinate system is wrong."
+            "Check that it is a plan of this state, and its coordinate system (`crs`)."
             if len(untouched) == len(precincts)
             else "Complete the plan, or leave them out with `drop` or `drop_empty` under `map:`."
         )

@@ -163,7 +163,7 @@ on("zoom-reset", "click", () => viewer.reset());
 on("save-table", "click", saveTable);
 on("save-picture", "click", () => savePicture(redraw));
 window.addEventListener("hashchange", readAddress);
-window.addEventListener("resize", () => redraw());
+for (const type of ["resize", "afterprint"]) window.addEventListener(type, () => redraw());
 window.addEventListener("beforeprint", () => {
   for (const details of document.querySelectorAll("details:not(.screen-only)")) details.open = true;
   redraw(3);

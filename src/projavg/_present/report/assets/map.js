@@ -75,7 +75,7 @@ class Geometry {
 
 const geometry = study.map && new Geometry(study.map);
 const [LIGHT, HEAVY] = [1, 2]; // how firmly a piece stands out; 0 if it does not
-const HATCHES = { [LIGHT]: { spacing: 9, width: 0.6 }, [HEAVY]: { spacing: 5, width: 1.3 } };
+const HATCHES = { [LIGHT]: { spacing: 12, width: 0.6 }, [HEAVY]: { spacing: 6, width: 1 } };
 const PIECES_PER_PATH = 200; // filling one huge path takes far longer than many small ones
 
 // A pattern of diagonal lines, in the canvas's own pixels whatever its transform.

@@ -1,0 +1,118 @@
+"""Reading the files that `projavg init` is given, settling what they leave open."""
+
+import tempfile
+from argparse import Namespace
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from projavg._commands.guesses import passed_over
+from projavg._commands.overrides import added_plans
+from projavg._model.messages import IdMismatch, Notes, log, quoted, recorded_notes
+from projavg._model.precincts import Precincts
+from projavg._model.records import EnsembleFacts, Placement
+from projavg._model.study_spec import CompareSpec, EnsembleSpec, JoinSpec, MapSpec, TextSpec
+from projavg._read.ensembles.importing import import_ensemble
+from projavg._read.maps.importing import import_map
+from projavg._read.plans.compared import named_plan
+from projavg._read.plans.files import place_plan
+from projavg._read.r.objects import SeveralObjects
+
+_ID_COLUMNS_TO_TRY = 12
+
+
+@dataclass(frozen=True)
+class Reading:
+    map: MapSpec
+    ensemble: EnsembleSpec | None
+    compare: list[CompareSpec]  # those that were asked for
+    precincts: Precincts
+    facts: EnsembleFacts | None
+    placements: list[Placement]
+
+
+def read_files(options: Namespace) -> tuple[Reading, Notes]:
+    """Where an R file holds several objects, the first is taken."""
+    chosen: dict[str, str] = {}
+    warnings: list[str] = []
+    while True:
+        try:
+            reading, notes = _read_by_any_id(options, chosen)
+            notes.warnings += warnings
+            return reading, notes
+        except SeveralObjects as several:
+            if several.section in chosen:
+                raise
+            chosen[several.section] = first = several.names[0]
+            warnings.append(
+                f"CHOOSE: the {several.section}'s file holds several. The draft takes "
+                f"{quoted(first)}, by `{several.key}` under `{several.section}:`."
+                + passed_over(several.names[1:])
+            )
+
+
+def _read_by_any_id(options: Namespace, chosen: dict[str, str]) -> tuple[Reading, Notes]:
+    """Under the first ID column that makes all the files fit together."""
+    mismatches = []
+    for id_column in _id_columns(options, chosen.get("map")):
+        try:
+            with recorded_notes() as notes:
+                reading = _read(options, id_column, chosen)
+                if id_column != options.id:
+                    log.info(
+                        f"Precincts are identified by {quoted(id_column)}, as the other files do."
+                    )
+                if options.id is None and (others := reading.precincts.other_id_columns):
+                    log.info(f"Other columns could be the precincts' IDs.{passed_over(others)}")
+            return reading, notes
+        except IdMismatch as mismatch:
+            mismatches.append(mismatch)
+    raise mismatches[0]
+
+
+def _id_columns(options: Namespace, layer: str | None) -> Iterator[str | None]:
+    yield options.id
+    if options.id is None:
+        with recorded_notes():
+            spec = MapSpec(path=str(options.map), layer=layer, polygons=False)
+            precincts = import_map(spec, TextSpec())
+        whole_numbers = [name for name, own in precincts.table.items() if own.dtype.kind != "f"]
+        unique = [name for name in whole_numbers if precincts.table[name].is_unique]
+        others = dict.fromkeys([*precincts.other_id_columns, *unique])
+        yield from [name for name in others if name != precincts.facts.id_column][
+            :_ID_COLUMNS_TO_TRY
+        ]
+
+
+def _read(options: Namespace, id_column: str | None, chosen: dict[str, str]) -> Reading:
+    tables = [JoinSpec(path=str(path)) for path in options.join]
+    map_ = MapSpec(path=str(options.map), id=id_column, join=tables, layer=chosen.get("map"))
+    precincts = import_map(map_, TextSpec())
+    compare = [_as_spec(plan, precincts) for plan in added_plans(options)]
+    ensemble = facts = None
+    if options.ensemble:
+        ensemble = EnsembleSpec(
+            path=[*dict.fromkeys(map(str, options.ensemble))],
+            graph=options.graph and str(options.graph),
+            stats=options.stats and str(options.stats),
+            name=chosen.get("ensemble"),
+        )
+        with tempfile.TemporaryDirectory() as folder:
+            matrix = Path(folder, "plans.npy")
+            facts, _ = import_ensemble(
+                ensemble, precincts, matrix, text=TextSpec(), compared=compare
+            )
+    placements = [
+        place_plan(plan, precincts, TextSpec())
+        if plan.path
+        else named_plan(plan.name, precincts, facts.references if facts else {})
+        for plan in compare
+    ]
+    return Reading(map_, ensemble, compare, precincts, facts, placements)
+
+
+def _as_spec(plan: str | dict[str, str], precincts: Precincts) -> CompareSpec:
+    if isinstance(plan, str) and (plan in precincts.table or not Path(plan).exists()):
+        return CompareSpec(name=plan)
+    keys = {"path": plan} if isinstance(plan, str) else plan
+    return CompareSpec(name=Path(keys["path"]).stem, **keys)
