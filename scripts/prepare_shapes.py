@@ -18,9 +18,7 @@ def main(job: Job) -> None:
     cities = read_cities(Path(files[0]), job.params["text"]) if files else geonames_cities()
     places = locate_places(cities, polygons, crs, shapes, job.load(Roster), inset.label)
     if files and not places.names:
-        log.warning(
-            f"No city of {files[0]} is on the map. Check it, and the map's `crs`."
-        )
+        log.warning(f"No city of {files[0]} is on the map. Check it, and the map's `crs`.")
     job.save(shapes, places)
 
 

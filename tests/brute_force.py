@@ -13,6 +13,7 @@ class Reference:
     def __init__(self, x, alternative="two-sided"):
         self.n, self.columns, self.alternative = len(x), list(zip(*x, strict=True)), alternative
         self.average = [sum(column) / self.n for column in self.columns]
+        self.t = [[self.extremeness(x, v) for x in own] for v, own in enumerate(self.columns)]
         self.null_p = [[Fraction(count, self.n) for count in self.counts(row)] for row in x]
         self.gammas = [Fraction(k, self.n) for k in range(self.n + 1)]
         self.r0 = {
@@ -26,10 +27,8 @@ class Reference:
         ]
 
     def counts(self, row):
-        return [
-            sum(self.extremeness(x, v) >= self.extremeness(row[v], v) for x in column)
-            for v, column in enumerate(self.columns)
-        ]
+        own = [self.extremeness(value, v) for v, value in enumerate(row)]
+        return [sum(t >= own[v] for t in column) for v, column in enumerate(self.t)]
 
     def p(self, row):
         return [min(Fraction(1), Fraction(1 + count, self.n)) for count in self.counts(row)]
@@ -71,3 +70,22 @@ def calibrated(q, held_out):
 
 def fwer(least_q, level):
     return sum(q <= Fraction(str(level)) for q in least_q) / len(least_q)
+
+
+def district_contrasts(plan, values, average, weights):
+    """`values` is by label. Each less the weighted mean of `average` over its district."""
+    members = {j: [v for v, own in enumerate(plan) if own == j] for j in values}
+    return [
+        values[j] - sum(average[v] * weights[v] for v in some) / sum(weights[v] for v in some)
+        for j, some in members.items()
+    ]
+
+
+def district_p(own, simulated, alternative):
+    t = {"two-sided": abs, "greater": lambda c: c, "less": lambda c: -c}[alternative]
+    return [Fraction(1 + sum(t(c) >= t(c0) for c in simulated), len(simulated) + 1) for c0 in own]
+
+
+def benjamini_hochberg(p):
+    rates = {gamma: gamma * len(p) / sum(one <= gamma for one in p) for gamma in p}
+    return [min(1, *(rate for gamma, rate in rates.items() if gamma >= one)) for one in p]

@@ -3,9 +3,25 @@ import shutil
 from pathlib import Path
 
 import pytest
+from hypothesis import HealthCheck, settings
 
+import shared_study
 import toy
 from stages import Run
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared(tmp_path_factory):
+    return Run(shared_study.write(tmp_path_factory.mktemp("shared")))
 
 
 @pytest.fixture
@@ -46,13 +62,17 @@ def open_report(browser):
     """Open a report, failing the test if it logs an error or asks for anything but itself."""
     complaints, pages = [], []
 
-    def open_(path, width=1100):
+    def open_(path, width=1100, address=""):
         page = browser.new_page(viewport={"width": width, "height": 900})
         pages.append(page)
         page.on("console", lambda message: complaints.append(message.text))
         page.on("pageerror", lambda error: complaints.append(str(error)))
-        page.on("request", lambda r: r.url == path.as_uri() or complaints.append(r.url))
-        page.goto(path.as_uri())
+        page.on(
+            "request",
+            lambda r: r.url.startswith((path.as_uri(), "blob:")) or complaints.append(r.url),
+        )
+        page.goto(path.as_uri() + address)
+        page.wait_for_selector("#count:not(:empty)")
         return page
 
     yield open_

@@ -13,9 +13,11 @@ class Handler(BaseHTTPRequestHandler):
         url, server = urlsplit(self.path), self.server
         query = {key: values[0] for key, values in parse_qs(url.query).items()}
         server.requests.append(url.path)
-        if "python-requests" in self.headers["User-Agent"]:
+        if server.challenges:
+            self.answer(202, **{"x-amzn-waf-action": "challenge"})
+        elif "python-requests" in self.headers["User-Agent"]:
             self.answer(403)
-        elif url.path == "/api/datasets/:persistentId/versions/15.0/files":
+        elif url.path == f"/api/datasets/:persistentId/versions/{server.version}/files":
             self.list_files(query)
         elif url.path.startswith("/api/access/datafile/") and query == {"format": "original"}:
             self.answer(303, Location=f"/signed/{url.path.rpartition('/')[2]}?signature=abc")
@@ -66,9 +68,10 @@ class Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def serving(files):
+def serving(files, version="15.0"):
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.files, server.faults, server.requests = files, [], []
+        server.version, server.challenges = version, False
         server.url = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:

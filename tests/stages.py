@@ -1,105 +1,91 @@
-"""Running the rules' scripts in this process, in order: far quicker than Snakemake."""
+"""Running the rules' scripts in this process, each given what its rule declares and no more."""
 
-import importlib
-import json
+import sys
+from pathlib import Path
 
 import pandas as pd
 
-from _job import Job, run_logged
-from projavg import InputError
-from projavg._model.settings import load_settings
-from projavg._read.studies.loading import load_study
+from projavg._commands.workflow.in_process import load_steps, run_step
+from projavg._commands.workflow.run_plan import RunPlan
+from projavg._model import records
+from projavg._model.hashing import sha256
+from projavg._model.messages import recorded_notes
+from projavg._model.precincts import Precincts
+from projavg._model.receipts import Receipt
+from projavg._model.store import Record, load_plans
 
-IMPORTS = ["import_map", "measure_boundaries", "import_ensemble", "import_compared_plans"]
-TABLES = [
-    *IMPORTS,
-    *["score_districts", "choose_examples", "project", "contrast", "test_precincts"],
-    *["validate_fwer", "apply_procedures", "aggregate_regions", "select_precincts"],
-    *["assess_findings", "tabulate_precincts"],
-]
-_STORED = (
-    "boundaries ensemble district_columns compared scores examples projection contrasts tests "
-    "validation q_values regions sweep shapes"
-)
-_TABLE_OF = {"validate_fwer": "fwer", "aggregate_regions": "regions", "select_precincts": "sweep"}
+IMPORTS = ["import_compared_plans"]
+TABLES = ["tabulate_precincts", "assess_findings"]
+RECORDS = {kind.key: kind for kind in Record.__subclasses__()}
+
+
+class Stored:
+    """A study's records, by their keys."""
+
+    def __init__(self, folder):
+        self._folder = folder / "stored"
+
+    def __getattr__(self, key):
+        if key == "plans":
+            return load_plans(self._folder / "plans.npy")
+        if key == "precincts":
+            return Precincts.load(self._folder / "precincts.parquet")
+        return RECORDS[key].load(self._folder / f"{key}.npz")
+
+    def at(self, level):
+        return records.Selection.load(self._folder / "selections" / f"{level}.npz")
 
 
 class Run:
-    """Every script sees all the files and settings. Workflow tests cover what rules declare."""
-
     def __init__(self, study_file, **config):
-        settings = load_settings(config)
-        self.study = study = load_study(study_file.stem, str(study_file), settings)
-        self.folder = study_file.parent / f"out_{study_file.stem}"
-        self.folder.mkdir(exist_ok=True)
-        self.paths = {name: str(self.folder / f"{name}.npz") for name in _STORED.split()} | {
-            "precincts": str(self.folder / "precincts.parquet"),
-            "plans": str(self.folder / "plans.npy"),
-            "provenance": str(self.folder / "provenance.json"),
-            "files": study.files,
-            "samples": [],
-        }
-        if not study.measures_compactness:
-            self.paths["boundaries"] = []
-        if not study.polygons:
-            self.paths["shapes"] = []
-        self.params = (
-            settings.model_dump() | study.spec.model_dump() | study.spec.figures.model_dump()
-        )
-        self.params |= {
-            "polygons": study.polygons,
-            "compared": study.reference_names,
-            "alarm_files": [],
-            "place": None,
-            "title": study.title,
-            "inset_label": study.spec.figures.inset.label,
-            "about": study.describe(settings),
-            "outputs": [],
-        }
-        self.notes = {"warnings": [], "assumptions": []}
+        results = study_file.parent / "out"
+        config = {"studies": [str(study_file)], "results": str(results)} | config
+        self.plan = RunPlan.of({"figure_formats": ["png"]} | config, overridden=config)
+        self.study = next(iter(self.plan.studies.values()))
+        self.settings, self.steps = self.study.settings, load_steps(self.plan)
+        self._globals = dict(vars(sys.modules["snakemake.workflow"]))
+        self.folder = results / self.study.name
+        self.results = Stored(self.folder)
+        self._done, self._so_far = set(), Receipt("", [], [], [])
 
-    def script(self, name, output=None, wildcards=None, threads=1, **params):
-        if name == "measure_boundaries" and not self.paths["boundaries"]:
-            return
-        if name == "score_districts":
-            params["statistics"] = self.study.statistics("formula", "undefined")
-        if name == "tabulate_precincts":
-            output = {key: self.csv(key) for key in ("precincts", "summary", "convergence")}
-        notes, log = self.folder / f"{name}.notes", self.folder / f"{name}.log"
-        inputs = self.paths | {"notes": list(self.folder.glob("*.notes"))}
-        outputs = (
-            self.paths | {"notes": notes, "table": self.csv(_TABLE_OF.get(name))} | (output or {})
-        )
-        job = Job(inputs, outputs, self.params | params, wildcards or {}, threads)
-        if run_logged(importlib.import_module(name).main, job, log, name):
-            message = log.read_text("utf-8").partition("ERROR: ")[2]
-            raise (AssertionError if "Traceback" in message else InputError)(message)
-        for kind, lines in json.loads(notes.read_text("utf-8")).items():
-            self.notes[kind] += lines
+    def step(self, rule, **wildcards):
+        vars(sys.modules["snakemake.workflow"]).update(self._globals)  # every Snakefile in a process shares them
+        return self.steps.step(rule, {"study": self.study.name} | wildcards)
 
-    def through(self, names=TABLES, threads=1):
-        for name in names:
-            self.script(name, threads=threads)
+    def script(self, rule, threads=1, **wildcards):
+        """Run one rule's script, again if need be, after any earlier ones that have not run."""
+        last = self.step(rule, **wildcards)
+        for step in self.steps.in_order([last]):
+            if step is last or (step not in self._done and step.rule != "compile_kernels"):
+                read = [sha256(Path(path)) for path in step.users_files]
+                with recorded_notes() as notes:
+                    run_step(step, threads, self._so_far)
+                self._so_far.take_in(
+                    Receipt("", [], [], [], read, notes.warnings, notes.assumptions)
+                )
+                self._done.add(step)
+        return last
+
+    def through(self, rules=TABLES, threads=1):
+        for rule in rules:
+            self.script(rule, threads)
         return self
 
     @property
-    def results(self):
-        return Job(self.paths, {}, self.params).results
+    def warnings(self):
+        return "\n".join(self._so_far.warnings)
 
     @property
-    def warnings(self):
-        return "\n".join(self.notes["warnings"])
-
-    def csv(self, name):
-        return self.folder / f"{name}.csv"
+    def assumptions(self):
+        return "\n".join(self._so_far.assumptions)
 
     def table(self, name):
-        return pd.read_csv(self.csv(name), dtype={"id": str, "region": str})
+        text = dict.fromkeys(("id", "region", "district"), str)
+        return pd.read_csv(self.folder / "tables" / f"{name}.csv", dtype=text)
 
     def table_bytes(self):
-        return {path.name: path.read_bytes() for path in self.folder.glob("*.csv")}
+        return {path.name: path.read_bytes() for path in self.folder.glob("tables/*.csv")}
 
     def report(self):
-        self.through(["prepare_shapes"] * self.study.polygons + ["record_provenance"])
-        self.script("write_report", {"page": self.folder / "report.html"})
+        self.script("write_report")
         return self.folder / "report.html"

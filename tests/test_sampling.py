@@ -15,8 +15,8 @@ def sample(run, chain=1, seed=1, **changes):
         ensemble={"sample": SMALL | changes},
         statistics={"x": "polsby_popper"},
     )
-    done.through(["import_map", "measure_boundaries"]).script("sample", wildcards={"chain": chain})
-    return np.load(done.paths["plans"]), done.notes["assumptions"]
+    step = done.script("sample", chain=str(chain))
+    return np.load(step.output["plans"]), done.assumptions
 
 
 def test_plans_are_contiguous_and_balanced(run):
@@ -54,9 +54,7 @@ def test_islands_are_named_and_can_be_connected(run, tmp_path):
     with pytest.raises(InputError, match=r"islands.*2 precincts \('0101', '0102'\).*`connect:"):
         sample(run)
     assert len(sample(run, connect=[["0101", "0201"]])[0]) == 13
-    assert any(
-        "'0102' was joined to '0103'" in note for note in sample(run, connect_nearest=True)[1]
-    )
+    assert "'0102' was joined to '0103'" in sample(run, connect_nearest=True)[1]
 
 
 def test_an_impossible_request(run):

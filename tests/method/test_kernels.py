@@ -9,6 +9,8 @@ import projavg
 from projavg._method import regions, threads, validation
 from projavg._method.convergence import split_r_hat
 from projavg._method.distribution import Distribution, collapse_repeats
+from projavg._method.districts import Districts, weighted_mean
+from projavg._method.testing import run_test
 from projavg._model import arrays as _arrays
 
 
@@ -114,8 +116,28 @@ def test_regions_in_several_blocks(monkeypatch):
         [np.average(x[:, region_of == g], 1, weights[region_of == g]) for g in range(11)]
     )
     monkeypatch.setattr(regions, "_VALUES_PER_BLOCK", 4 * 90)
-    found = regions.regional_ensemble(plans, values, regions.Regions(region_of, weights), 2)
-    assert_allclose(found.quantiles, np.quantile(means, [0.05, 0.95], axis=0))
+    found = regions.RegionalEnsemble(plans, values, region_of, weights, 2)
+    assert_allclose(found.quantiles([0.05, 0.95]), np.quantile(means, [0.05, 0.95], axis=0))
     assert_allclose(found.distribution.summarise().sd, means.std(axis=0))
     least_q = dense(np.tile(np.arange(11), (90, 1)), means)[1]
     assert_allclose(validation.in_sample(found.distribution, "two-sided").st, least_q, rtol=1e-11)
+
+
+@pytest.mark.parametrize("precincts", [60_000, 200_001])
+def test_a_huge_region_whose_mean_cannot_vary_is_no_discovery(precincts):
+    rng = np.random.default_rng(0)
+    plans = rng.permuted(np.tile(np.arange(precincts, dtype=np.uint32) % 3, (30, 1)), axis=1)
+    plans, ones, share = plans.astype(np.uint8), np.ones(precincts), rng.random(precincts)
+    values, whole = Districts(plans, 3).means(share, ones), np.zeros(precincts, int)
+    ensemble = regions.RegionalEnsemble(plans[1:], values[1:], whole, ones, 2)
+    own = weighted_mean(values[0][plans[0]], whole, ones)
+    for alternative in ("two-sided", "greater", "less"):
+        assert run_test(ensemble.distribution, own[None], alternative).p.tolist() == [[1]]
+
+
+def test_holding_out_takes_half_of_the_chains():
+    assert [half.tolist() for half in validation.halves(np.arange(8) % 4)] == [
+        [0, 1, 4, 5],
+        [2, 3, 6, 7],
+    ]
+    assert [half.tolist() for half in validation.halves(np.zeros(5))] == [[0, 1], [2, 3, 4]]

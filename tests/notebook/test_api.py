@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import formats
 import projavg
 import toy
-from commands import ROOT
+from processes import ROOT
 
 
 @pytest.fixture

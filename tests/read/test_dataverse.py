@@ -2,7 +2,7 @@ import time
 
 import pytest
 
-from commands import NOWHERE
+from processes import NOWHERE
 from dataverse_stand_in import serving
 from projavg._present.provenance import describe_alarm_origin
 from projavg._read.dataverse import Dataverse, Unavailable

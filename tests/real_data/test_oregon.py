@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from commands import snakemake
+from processes import snakemake
 from report_page import assert_counts_match
 
 # Selected at 1%, 5% and 10% by st, bh and calibrated; pi0; the omnibus p-value.

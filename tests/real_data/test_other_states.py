@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import projavg
-from commands import ROOT, execute
+from processes import ROOT, execute
 from report_page import assert_counts_match
 
 GUIDE = (ROOT / "docs" / "your-data.md").read_text("utf-8")

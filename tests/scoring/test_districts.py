@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 import projavg
 import toy
-from commands import ROOT
+from processes import ROOT
 from stages import IMPORTS
 
 SCORING = [*IMPORTS, "score_districts"]
@@ -92,6 +92,10 @@ def test_an_undefined_district_is_named_and_can_be_given_a_value(run, tmp_path):
             {"statistics": {"x": "polsby_popper"}, "map": {"path": "map.gpkg", "polygons": False}},
             "needs polygons",
         ),
+        (
+            {"statistics": {"x": {"formula": "ndv / ndv + nrv", "palette": "party"}}},
+            "must be a share from 0 to 1, but 'ndv / ndv [+] nrv' runs from",
+        ),
         ({"aggregate": {"by": "contey"}}, "no column 'contey'. Did you mean 'county'"),
         ({"aggregate": {"weight": "ndv - nrv"}}, "negative or undefined for"),
     ],
@@ -114,3 +118,33 @@ def test_regions_spelt_almost_alike_are_reported(run, tmp_path):
     table.loc[0, "county"] = "ASH."
     table.to_file(tmp_path / "map.gpkg")
     assert "'ASH.', 'Ash' are separate regions" in run().through().warnings
+
+
+def test_a_percentage_beyond_one_is_reported(run):
+    statistics = {"x": {"formula": "100 * ndv / pop", "percent": True}}
+    assert "divide it by 100" in run(statistics=statistics).through(SCORING).warnings
+
+
+def test_a_plan_far_less_balanced_than_the_ensemble_is_reported(run, tmp_path):
+    toy.precincts().assign(half=[1] * 32 + [2] * 8 + [3] * 8).to_file(tmp_path / "map.gpkg")
+    warnings = run(compare=["enacted", "half"]).through(SCORING).warnings
+    assert ("'half' is far less balanced" in warnings, "'enacted'" in warnings) == (True, False)
+
+
+@pytest.mark.parametrize("cracked", [slice(0, 8), slice(0, 3)], ids=["right across", "part way"])
+def test_a_crack_that_reaches_the_edge_is_reported(cracked, caplog):
+    table = toy.precincts()
+    rows = table.index[cracked]
+    west, south, east, north = table.bounds.loc[rows].to_numpy().T
+    table.loc[rows, "geometry"] = shapely.box(west, south + 0.05, east, north)
+    projavg.score("polsby_popper", table.enacted - 1, table)
+    assert "leave gaps" in caplog.text
+
+
+def test_columns_are_worked_out_before_any_sum(run):
+    columns = {"both": "sqrt(ndv * nrv)", "twice": {"formula": "absent", "otherwise": "2 * both"}}
+    done = run(map={"path": "map.gpkg", "columns": columns}, statistics={"x": "twice"})
+    table = toy.precincts()
+    expected = (2 * np.sqrt(table.ndv * table.nrv)).groupby(table.enacted).sum()
+    assert_allclose(done.through(SCORING).results.scores.compared[0][0], expected)
+    assert "lacks 'absent', so '2 * both' stands in for 'twice'" in done.warnings

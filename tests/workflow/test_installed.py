@@ -8,7 +8,7 @@ import sys
 import pandas as pd
 import pytest
 
-from commands import ROOT, execute
+from processes import ROOT, execute
 
 FIGURES = 11 + 2 + 2  # the paper's panels, a map for each level, the sweep and the intervals
 

@@ -8,7 +8,7 @@ import pytest
 
 import r_files
 import toy
-from commands import snakemake, tables_in
+from processes import snakemake, tables_in
 from dataverse_stand_in import serving
 
 NO_FIGURES = {"figure_formats": "[]"}

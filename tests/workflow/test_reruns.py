@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 import toy
-from commands import rules_in, snakemake, snakemake_command, tables_in
+from processes import rules_in, snakemake, snakemake_command, tables_in
 from projavg._model.naming import file_name
 
 STUDY, PLAN = "mes données/l'état $HOME.yaml", '=a/b $(touch x) "<c>"'

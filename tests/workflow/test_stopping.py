@@ -1,7 +1,7 @@
 import pytest
 
 import toy
-from commands import ROOT, snakemake
+from processes import ROOT, snakemake
 
 
 def test_lint_is_clean():

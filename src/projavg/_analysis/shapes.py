@@ -39,8 +39,10 @@ def prepare_shapes(
     if inset.show and inset.center:
         window = _window_at(inset, polygons, crs)
         if not np.isfinite(window).all() or not len(tree.query(shapely.box(*window))):
-            raise InputError(f"The inset's `center`, {list(inset.center)}, is off the map. Give [longitude, latitude] "
-"under `figures: inset:`.")
+            raise InputError(
+                f"The inset's `center`, {list(inset.center)}, is off the map. Give [longitude, latitude] "
+                "under `figures: inset:`."
+            )
     elif inset.show:
         window = densest_window(points, None if population is None else population[drawn], extent)
     return Shapes(

@@ -64,9 +64,7 @@ def statistics(precincts: Precincts) -> tuple[dict[str, Any], str | None]:
             "formula": f"swing_win_probability({share})",
             "label": "Democratic win probability",
         }
-        log.info(
-            f"Democratic and Republican votes are {listed(map(quoted, votes))}.{others}"
-        )
+        log.info(f"Democratic and Republican votes are {listed(map(quoted, votes))}.{others}")
     else:
         log.warning("No columns of vote counts were found. Add a table of them with --join.")
     adults = column_names.find_column(precincts.table, (r"vap(20)?|total_vap",))

@@ -138,7 +138,7 @@ def _guess_compared(reading: Reading) -> list[str]:
     elif reading.ensemble is None:
         raise InputError(
             f"No column of {reading.map.path} looks like a plan. Name one, or a file, with "
-"--compare."
+            "--compare."
         )
     else:
         with recorded_notes():

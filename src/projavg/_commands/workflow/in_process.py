@@ -18,7 +18,9 @@ from projavg._model.study import workflow_root
 
 
 def load_steps(plan: RunPlan) -> Steps:
-    with SnakemakeApi(OutputSettings(enable_file_logging=False, log_level_override=logging.ERROR)) as api:
+    with SnakemakeApi(
+        OutputSettings(enable_file_logging=False, log_level_override=logging.ERROR)
+    ) as api:
         loaded = api.workflow(
             ResourceSettings(cores=1),
             ConfigSettings(config={READY_MADE: plan}),

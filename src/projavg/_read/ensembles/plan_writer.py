@@ -159,7 +159,7 @@ class PlanWriter:
         if used is written and any((weights % 1).any() for weights in written):
             warning += (
                 " Some samplers, such as Duke's, write logarithms: if these are, set `weights: log`"
-                f" under `ensemble:`, and they are worth about {_effective_size(as_logarithms):,.0f}."
+                f" under `ensemble:`. They are then worth {_effective_size(as_logarithms):,.0f}."
             )
         log.warning(warning)
         return kept

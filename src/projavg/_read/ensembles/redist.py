@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from projavg._model import limits
-from projavg._model.arrays import Floats
+from projavg._model.arrays import Floats, Integers
 from projavg._model.cells import as_texts, counts_up
 from projavg._model.messages import InputError, log, progress, quoted
 from projavg._read.ensembles.matrices import each_row, plans_are_rows
@@ -45,6 +45,7 @@ def _matrix(matrix: RValue, source: Source) -> Iterator[Draw]:
     plans = cells if in_rows else cells.T
     names, ids = _names_along(matrix, int(not in_rows)), _names_along(matrix, int(in_rows))
     index = source.precincts.index
+    positions: Integers | slice
     if index.matches(ids) and not counts_up(as_texts(ids)):
         positions = index.rows_for(ids, str(source.path))
     else:

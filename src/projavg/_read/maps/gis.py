@@ -77,7 +77,8 @@ def _check_length(source: Path, path: Path) -> None:
 def _choose(names: list[str], wanted: str | None, path: Path) -> str:
     if wanted is None and len(names) != 1:
         raise InputError(
-            f"{path} has the layers {first_few(names, 10)}. Choose one with `layer`, beside its `path`."
+            f"{path} has the layers {first_few(names, 10)}. Choose one with `layer`, beside "
+            "its `path`."
         )
     if wanted is not None and wanted not in names:
         raise InputError(f"{path} has no layer {quoted(wanted)}. {suggest(wanted, names)}")

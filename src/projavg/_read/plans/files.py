@@ -35,13 +35,17 @@ def place_plan(spec: CompareSpec, precincts: Precincts, text: TextSpec) -> Place
             # Small numbers could match by accident.
             if not all(id_.isdecimal() and len(id_) < 5 for id_ in precincts.texts(column)):
                 with suppress(InputError):
-                    placement = _place_listing(spec, precincts, IdIndex(precincts.texts(column)), text)
+                    placement = _place_listing(
+                        spec, precincts, IdIndex(precincts.texts(column)), text
+                    )
                     log.info(f"{path.name} names precincts by the map's column {quoted(column)}.")
                     return placement
         raise
 
 
-def _place_listing(spec: CompareSpec, precincts: Precincts, index: IdIndex, text: TextSpec) -> Placement:
+def _place_listing(
+    spec: CompareSpec, precincts: Precincts, index: IdIndex, text: TextSpec
+) -> Placement:
     path, wants_blocks = Path(str(spec.path)), bool(spec.crosswalk or spec.block_population)
     table = read_listing(path, index, text, limits.BLOCKS)
     blocks = block_column(table)

@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 import toy
-from commands import ROOT
+from processes import ROOT
 from projavg import InputError
 from projavg._commands.workflow.source_digest import reachable_sources
 from projavg._model import study_spec as model

@@ -29,8 +29,15 @@ def snakemake(folder, *options, succeeds=True, **config):
     return execute(snakemake_command(*options, **config), folder, succeeds)
 
 
+def projavg(folder, *arguments, succeeds=True, **options):
+    command = [sys.executable, "-m", "projavg", *map(str, arguments)]
+    if arguments[0] == "run":
+        command += [*([] if "--" in arguments else ["--"]), "--config", f"dataverse_url={NOWHERE}"]
+    return execute(command, folder, succeeds, **options)
+
+
 def rules_in(output):
-    return set(re.findall(r"^(?:local)?rule (\w+):", output, re.MULTILINE)) - {"all"}
+    return set(re.findall(r"^(?:local)?rule (\w+):", output, re.MULTILINE)) - {"all", "out_of_date"}
 
 
 def tables_in(folder):

@@ -1,0 +1,76 @@
+"""Reading back what a figure shows of the toy state."""
+
+import numpy as np
+from matplotlib.text import Text
+
+import toy
+
+CENTRES = np.array([(point.x, point.y) for point in toy.precincts().centroid])
+
+
+def maps_in(figure):
+    return [axes for axes in figure.axes if _labelled(axes, "fills")]
+
+
+def colours(axes):
+    (fills,) = _labelled(axes, "fills")
+    covering = np.array([_covers(path, CENTRES) for path in fills.get_paths()])
+    assert (covering.sum(axis=0) == 1).all()
+    return fills.get_facecolor()[covering.argmax(axis=0)]
+
+
+def values(axes, bar):
+    """By the colour bar that the figure itself has."""
+    levels = np.linspace(bar.vmin, bar.vmax, 2001)
+    matches = (np.abs(colours(axes)[:, None] - bar.mappable.to_rgba(levels)) < 1e-9).all(axis=2)
+    return matches @ levels / matches.sum(axis=1)
+
+
+def colour_bars(figure):
+    return [axes._colorbar for axes in figure.axes if hasattr(axes, "_colorbar")]
+
+
+def assert_shows(axes, bar, expected):
+    shade = (bar.vmax - bar.vmin) / 129
+    np.testing.assert_allclose(values(axes, bar), np.clip(expected, bar.vmin, bar.vmax), atol=shade)
+
+
+def hatched(axes, weight=("light", "heavy")):
+    areas = [lines.get_clip_path()._path for name in weight for lines in _labelled(axes, name)]
+    return np.any(
+        [np.zeros(len(CENTRES), bool), *(_covers(area, CENTRES) for area in areas)], axis=0
+    )
+
+
+def border_length(axes):
+    (borders,) = _labelled(axes, "borders")
+    (path,) = borders.get_paths()
+    return np.hypot(*np.diff(path.vertices, axis=0).T)[path.codes[1:] == path.LINETO].sum()
+
+
+def length_of_borders(plan):
+    districts = toy.precincts().dissolve(np.asarray(plan))
+    return (districts.length.sum() + districts.union_all().length) / 2
+
+
+def line(axes, label):
+    (found,) = (own for own in axes.lines if own.get_label() == label)
+    return found.get_xydata().T
+
+
+def texts(artist):
+    return [text.get_text() for text in artist.findobj(Text) if text.get_text()]
+
+
+def _labelled(axes, name):
+    return [own for own in axes.collections if own.get_label() == name]
+
+
+def _covers(path, points):
+    """By winding number, as the page is filled."""
+    is_segment = path.codes[1:] == path.LINETO
+    starts, ends = (
+        own[is_segment, None] - points for own in (path.vertices[:-1], path.vertices[1:])
+    )
+    turns = np.angle((ends @ (1, 1j)) / (starts @ (1, 1j))).sum(axis=0) / (2 * np.pi)
+    return np.round(turns) != 0

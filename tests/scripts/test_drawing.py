@@ -1,0 +1,237 @@
+"""What each figure shows, read back from its artists. Each test is named for its script."""
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from numpy.testing import assert_allclose, assert_array_equal
+
+import drawn
+import shared_study
+from shared_study import (
+    COMPARED,
+    LEVELS,
+    PLANS,
+    STATISTICS,
+    X,
+    contrast,
+    district_values,
+    projection,
+)
+from stages import Run
+
+
+@pytest.fixture(params=COMPARED)
+def plan(request):
+    return request.param
+
+
+@pytest.fixture
+def draw(shared, monkeypatch):
+    def figure_of(name, run=shared, **wildcards):
+        figures = []
+        monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
+        run.through().script(f"draw_{name}", **wildcards)
+        return figures[-1]
+
+    return figure_of
+
+
+def selected(run, plan, level, statistic="dem_share"):
+    rows = run.table("precincts").query("statistic == @statistic and plan == @plan")
+    return (rows.q <= level).to_numpy()
+
+
+def lineup_of(run, plan):
+    examples = run.results.examples
+    return np.insert(PLANS[examples.rows], examples.place, COMPARED[plan], axis=0)
+
+
+def test_draw_fig1a_ensemble(draw, shared, plan):
+    maps = drawn.maps_in(draw("fig1a_ensemble", plan=plan))
+    for axes, shown in zip(
+        maps, [COMPARED[plan], *PLANS[shared.results.examples.rows[:5]]], strict=True
+    ):
+        assert (
+            len({(*colour, j) for colour, j in zip(drawn.colours(axes), shown, strict=True)}) == 3
+        )
+        assert len(np.unique(drawn.colours(axes), axis=0)) == 3
+
+
+def test_draw_fig1b_order_statistics(draw, plan):
+    axes = draw("fig1b_order_statistics", plan=plan).axes[0]
+    own = np.array([*district_values("dem_share", COMPARED[plan]).values()], float)
+    assert_allclose(drawn.line(axes, "plan"), [[1, 2, 3], np.sort(own)])
+    ranked = np.array(
+        [sorted(district_values("dem_share", other).values()) for other in PLANS], float
+    )
+    boxes = [(box.get_y(), box.get_y() + box.get_height()) for box in axes.patches]
+    assert_allclose(boxes, np.percentile(ranked, [25, 75], axis=0).T)
+
+
+def test_draw_fig1c_projections(draw, shared):
+    figure = draw("fig1c_projections", plan="proposal")
+    for axes, shown in zip(
+        drawn.maps_in(figure), PLANS[shared.results.examples.rows[:4]], strict=True
+    ):
+        drawn.assert_shows(
+            axes, *drawn.colour_bars(figure), np.array(projection("dem_share", shown), float)
+        )
+        assert drawn.border_length(axes) == drawn.length_of_borders(shown)
+
+
+def test_draw_fig1d_average(draw):
+    figure = draw("fig1d_average", plan="enacted")
+    average = np.array(X["dem_share"], float).mean(axis=0)
+    drawn.assert_shows(*drawn.maps_in(figure), *drawn.colour_bars(figure), average)
+
+
+def test_draw_fig1e_contrast(draw, plan):
+    figure = draw("fig1e_contrast", plan=plan)
+    (axes,), (bar,), expected = (
+        drawn.maps_in(figure),
+        drawn.colour_bars(figure),
+        contrast("dem_share", COMPARED[plan]),
+    )
+    drawn.assert_shows(axes, bar, expected)
+    red, _, blue, _ = drawn.colours(axes)[expected.argmax()]
+    assert blue > red
+    assert drawn.texts(bar.ax)[-1].startswith("D+")
+    assert drawn.border_length(axes) == drawn.length_of_borders(COMPARED[plan])
+    places = {text.get_text(): text.get_position() for text in axes.texts}
+    assert set(places) == {"1", "2", "3", *shared_study.CITIES}
+    for district in (1, 2, 3):
+        assert (
+            COMPARED[plan][np.hypot(*(drawn.CENTRES - places[str(district)]).T).argmin()]
+            == district
+        )
+
+
+def test_draw_fig2_lineup(draw, shared, plan):
+    figure = draw("fig2_lineup", plan=plan)
+    for axes, shown in zip(drawn.maps_in(figure), lineup_of(shared, plan), strict=True):
+        drawn.assert_shows(axes, *drawn.colour_bars(figure), contrast("dem_share", shown))
+        assert (drawn.border_length(axes), list(axes.texts)) == (28_000, [])  # the outline alone
+
+
+def test_draw_fig3_selection(draw, shared, plan):
+    figure = draw("fig3_selection", plan=plan)
+    strictest = np.max(
+        [q[0, list(COMPARED).index(plan)] for q in shared.results.q_values.by_procedure.values()],
+        axis=0,
+    )
+    for axes, level in zip(drawn.maps_in(figure), LEVELS, strict=True):
+        drawn.assert_shows(axes, *drawn.colour_bars(figure), contrast("dem_share", COMPARED[plan]))
+        assert_array_equal(drawn.hatched(axes), selected(shared, plan, level))
+        assert_array_equal(drawn.hatched(axes, ["heavy"]), strictest <= level)
+        assert f"{selected(shared, plan, level).sum()} of 48 wards" in " ".join(
+            drawn.texts(figure)
+        ).replace("\n", " ")
+
+
+def test_the_shared_study_has_partial_and_fragile_selections(shared):
+    selections = [shared.through().results.at(level) for level in LEVELS]
+    assert any(0 < own.chosen[0, k].sum() < 48 for own in selections for k in (0, 1))
+    assert any(
+        (own.firm != own.chosen)[0, :2].any() and own.firm[0, :2].any() for own in selections
+    )
+
+
+def test_draw_selection(draw, shared, plan):
+    (axes,) = drawn.maps_in(draw("selection", plan=plan, level="0.05"))
+    assert_array_equal(drawn.hatched(axes), selected(shared, plan, 0.05))
+
+
+def test_draw_fig4_aggregate(draw, plan):
+    figure, expected = draw("fig4_aggregate", plan=plan), contrast("dem_share", COMPARED[plan])
+    (by_precinct, by_district), (bar,) = drawn.maps_in(figure), drawn.colour_bars(figure)
+    votes, districts = shared_study.VOTES.astype(float), COMPARED[plan] - 1
+    drawn.assert_shows(by_precinct, bar, expected)
+    drawn.assert_shows(
+        by_district,
+        bar,
+        (np.bincount(districts, votes * expected) / np.bincount(districts, votes))[districts],
+    )
+
+
+def test_draw_fig5_fwer(draw, shared):
+    panels = draw("fig5_fwer", plan="enacted").axes
+    for axes, statistic in zip(panels, STATISTICS, strict=False):
+        for check, label in {"in_sample": "In sample", "held_out": "Held out"}.items():
+            rows = shared.table("fwer").query(
+                "procedure == 'st' and statistic == @statistic and check == @check"
+            )
+            assert_allclose(drawn.line(axes, label), [rows.level, rows.fwer])
+
+
+def test_draw_fig6_lineup_z(draw, shared, plan):
+    figure, sd = draw("fig6_lineup_z", plan=plan), np.array(X["dem_share"], float).std(axis=0)
+    maps, examples = drawn.maps_in(figure), shared.results.examples
+    for axes, shown in zip(maps, lineup_of(shared, plan), strict=True):
+        drawn.assert_shows(axes, *drawn.colour_bars(figure), contrast("dem_share", shown) / sd)
+        assert drawn.border_length(axes) == 28_000
+    assert_array_equal(drawn.hatched(maps.pop(examples.place)), selected(shared, plan, 0.2))
+    assert_array_equal([*map(drawn.hatched, maps)], shared.results.tests.st[0, 2:] <= 0.2)
+
+
+def test_draw_fig7_other_statistics(draw, shared, plan):
+    figure = draw("fig7_other_statistics", plan=plan)
+    (axes,) = drawn.maps_in(figure)
+    drawn.assert_shows(axes, *drawn.colour_bars(figure), contrast("turnout", COMPARED[plan]))
+    assert_array_equal(drawn.hatched(axes), selected(shared, plan, 0.2, "turnout"))
+
+
+def test_draw_sweep(draw, shared, plan):
+    panels = iter(draw("sweep", plan=plan).axes)
+    for statistic in STATISTICS:
+        rows = shared.table("sweep").query(
+            "procedure == 'bh' and statistic == @statistic and plan == @plan"
+        )
+        for share in (rows.precinct_share, rows.population_share):
+            levels, curve = drawn.line(next(panels), "Benjamini–Hochberg")
+            assert_allclose(curve[np.isin(levels, LEVELS)], share)
+
+
+def test_draw_district_intervals(draw, shared, plan):
+    for axes, statistic in zip(
+        draw("district_intervals", plan=plan).axes, STATISTICS, strict=False
+    ):
+        rows = shared.table("regions").query(
+            "by == 'district' and statistic == @statistic and plan == @plan"
+        )
+        assert_allclose(drawn.line(axes, "selected")[0], rows.value[rows.q <= 0.2])
+        assert_allclose(drawn.line(axes, "others")[0], rows.value[rows.q > 0.2])
+        assert_allclose(
+            np.array(axes.collections[0].get_segments())[:, :, 0],
+            rows[["quantile_05", "quantile_95"]],
+        )
+
+
+def test_draw_sensitivity(draw, shared):
+    panels = draw("sensitivity", plan="enacted").axes
+    rows = shared.table("sensitivity").query("procedure == 'st' and level == 0.1")
+    for axes, measure in zip(panels, ("detected", "found", "pfdr"), strict=False):
+        assert_allclose(drawn.line(axes, "10% level")[1], rows[measure])
+
+
+def test_draw_comparison(draw, shared):
+    figure = draw("comparison")
+    for axes, plan in zip(drawn.maps_in(figure), COMPARED, strict=True):
+        drawn.assert_shows(axes, *drawn.colour_bars(figure), contrast("dem_share", COMPARED[plan]))
+        assert_array_equal(drawn.hatched(axes), selected(shared, plan, 0.2))
+        assert drawn.border_length(axes) == drawn.length_of_borders(COMPARED[plan])
+
+
+def test_draw_comparison_without_polygons(draw, tmp_path):
+    run = Run(shared_study.write(tmp_path, map={"path": "map.gpkg", "polygons": False}))
+    first, second, _ = draw("comparison", run).axes
+    assert first.get_xlim() == second.get_xlim()
+    rows = run.table("regions").query(
+        "by == 'district' and statistic == 'dem_share' and plan == 'proposal'"
+    )
+    assert_allclose(drawn.line(second, "average")[0], rows.average)
+
+
+def test_reveal_lineup(shared):
+    shared.script("reveal_lineup", plan="enacted")
+    answer = (shared.folder / "figures" / "enacted" / "fig2_lineup_answer.txt").read_text()
+    assert answer.startswith(f"Enacted plan is panel {shared.results.examples.place + 1}:")

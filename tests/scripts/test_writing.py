@@ -1,0 +1,125 @@
+"""The scripts that write what a reader takes away. Each test is named for its script."""
+
+import hashlib
+import json
+from pathlib import Path
+
+import geopandas
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+from numpy.testing import assert_allclose
+
+import drawn
+import r_files
+import shared_study
+import toy
+from projavg import InputError
+from shared_study import COMPARED, TABLE
+from stages import Run
+
+
+def test_tabulate_comparison(shared):
+    table = shared.through().through(["tabulate_comparison"]).table("comparison")
+    sweep = shared.table("sweep").query("procedure == 'st' and level == 0.2")
+    assert (
+        table[["statistic", "plan", "selected"]].to_numpy().tolist()
+        == sweep[["statistic", "plan", "selected"]].to_numpy().tolist()
+    )
+    assert_allclose(table.omnibus_p, shared.table("summary").omnibus_p)
+    assert_allclose(table.seats[:2], shared.table("seats")["median"])
+    assert table.label[:2].tolist() == shared_study.LABELS
+
+
+def test_export_geopackage(shared):
+    layer = geopandas.read_file(shared.through().script("export_geopackage").output["geopackage"])
+    assert (layer["id"].tolist(), layer.crs) == (toy.IDS, TABLE.crs)
+    assert layer.geom_equals(TABLE).all()
+    assert layer.proposal_district.astype(int).tolist() == COMPARED["proposal"].tolist()
+    for (statistic, plan), rows in shared.table("precincts").groupby(["statistic", "plan"]):
+        assert_allclose(layer[f"{statistic}_{plan}_q"], rows.q)
+
+
+def test_write_report(shared):
+    page = shared.through().report().read_text("utf-8")
+    summary = json.loads((shared.folder / "stored" / "summary.json").read_text("utf-8"))
+    rows = shared.table("summary").query("statistic == 'dem_share'")
+    for plan, label, p in zip(summary["plans"], shared_study.LABELS, rows.omnibus_p, strict=True):
+        assert (
+            plan["heading"]
+            == f"{label} is {'' if p <= 0.2 else 'not '}unusual as a whole in vote share"
+        )
+        assert plan["heading"] in page
+    assert hashlib.sha256(Path(shared.study.spec.map.path).read_bytes()).hexdigest() in page
+
+
+def test_record_provenance(tmp_path):
+    done = Run(shared_study.write(tmp_path), figure_formats=[]).through(["record_provenance"])
+    record = json.loads((done.folder / "provenance.json").read_text("utf-8"))
+    assert len(record["inputs"]) == 7
+    for file in [*record["inputs"], record["study_source"]]:
+        assert (
+            file["sha256"]
+            == hashlib.sha256((done.folder / file["from_results"]).read_bytes()).hexdigest()
+        )
+    assert set(record["output_files"]) == set(record["outputs"]) - {"provenance.json"}
+    assert "\n".join(record["warnings"]) == done.warnings != ""
+
+    (tmp_path / "proposal.csv").write_text("changed since it was read")
+    with pytest.raises(InputError, match=r"proposal\.csv has changed since this run read it"):
+        done.script("record_provenance")
+
+
+def test_compare_with_paper(tmp_path):
+    table = TABLE.rename(columns={"enacted": "cd_2020"})
+    table = table.assign(
+        pop_aian=table.ndv, vap_white=table.nrv, vap=table["pop"], county="Multnomah"
+    )
+    r_files.save(tmp_path / "OR_cd_2020_map.rds", r_files.redist_map(table))
+    r_files.save(
+        tmp_path / "OR_cd_2020_plans.rds",
+        r_files.redist_plans(toy.plans(), table["pop"].to_numpy()),
+    )
+    done = Run(tmp_path / "none", studies=["oregon"], alarm_dir=str(tmp_path), alarm_stats=False)
+    rows = (
+        done.through(["compare_with_paper", "assess_findings"])
+        .table("replication")
+        .set_index("item")
+    )
+    assert rows.data.str.contains("The map is not the paper's").all()
+    assert "The map is not the paper's" in done.warnings
+    selected = done.table("sweep").query("statistic == 'dem_share' and procedure == 'st'").selected
+    assert rows.found[["Selected at 1%", "Selected at 5%"]].tolist() == [
+        f"{n} of 48 tracts" for n in selected
+    ]
+    lowest = min(shared_study.district_values("dem_share", COMPARED["enacted"]).values())
+    assert float(rows.found["Sorted district 1: enacted"]) == round(float(lowest), 4)
+
+
+def test_summarise_studies(tmp_path, monkeypatch):
+    paths = [
+        shared_study.write(tmp_path),
+        toy.study(tmp_path, "other"),
+        toy.study(tmp_path, "none", statistics={"x": "pop"}),
+    ]
+    done, figures = Run(paths[0], studies=[*map(str, paths)]), []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
+    outputs = done.script("summarise_studies").output
+    by_study, (total,) = (
+        pd.read_csv(outputs["by_study"]),
+        pd.read_csv(outputs["total"]).itertuples(),
+    )
+    assert by_study.study.tolist() == ["toy", "toy", "other", "none"]
+    assert by_study["median"].isna().tolist() == [False, False, False, True]
+    sums = pd.read_csv(outputs["by_district"]).groupby(["study", "plan"], sort=False).contrast.sum()
+    assert_allclose(by_study.contrast[:3], sums)
+
+    seats = [type(done.results)(tmp_path / "out" / name).seats for name in ("toy", "other")]
+    effects = seats[0].plans[0]["effects"] + seats[1].plans[0]["effects"]
+    assert_allclose(
+        [total.median, total.low_95, total.high_66], np.percentile(effects, [50, 2.5, 83])
+    )
+    assert (total.studies, total.left_out) == (2, "none")
+    medians = drawn.line(figures[0].axes[0], "median")[0]
+    assert_allclose(medians, [*sorted(by_study["median"][:3], reverse=True), total.median])
