@@ -1,42 +1,43 @@
-# Every target sets up what it needs. Pass Snakemake more with ARGS, as in
+# Every target sets up what it needs. Give a run more settings with ARGS, as in
 #   make paper ARGS='alarm_dir=some/folder'
 
 PYTHON ?= python3
 RUN = .venv/bin/python -m
-SNAKEMAKE = $(RUN) snakemake --cores all --quiet rules host
+INSTALL = $(RUN) pip install --quiet --disable-pip-version-check
+SETTINGS = $(if $(ARGS),-- --config $(ARGS))
 
-.PHONY: demo paper test benchmark unlock chromium
+.PHONY: demo paper test benchmark unlock
 
 demo: .venv/.installed
-	$(SNAKEMAKE) $(if $(ARGS),--config $(ARGS))
+	@$(RUN) projavg run $(SETTINGS)
 
 paper: .venv/.installed
-	$(SNAKEMAKE) --config studies=oregon $(ARGS)
+	@$(RUN) projavg run oregon $(SETTINGS)
 
-test: .venv/.installed-dev chromium
+test: .venv/.installed-dev
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
-	$(RUN) pytest $(ARGS)
+	.venv/bin/lint-imports
+	$(RUN) pytest --numprocesses auto --dist loadfile $(ARGS)
 
 benchmark: .venv/.installed-dev
 	.venv/bin/python benchmarks/speed.py $(ARGS)
 
 unlock: .venv/.installed
-	$(SNAKEMAKE) --unlock
+	@$(RUN) projavg run -- --unlock
 
+# The pinned versions have no wheels for some platforms. There, pip chooses the nearest that do.
 .venv/.installed: envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "projavg needs Python 3.11 or later: make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
-	$(RUN) pip install --quiet --requirement envs/requirements.txt --editable .
-	touch $@
+	@echo "Setting up .venv, which takes a minute or two..."
+	@$(PYTHON) -m venv .venv
+	@$(INSTALL) --only-binary :all: --no-binary connection-pool --requirement envs/requirements.txt --editable . \
+	  || { echo "The pinned versions do not install here. Trying others, which are less well tested..."; \
+	       $(INSTALL) --prefer-binary --editable '.[places,sample,ben]' \
+	       || { echo "Trying without sampling and BEN files..."; $(INSTALL) --prefer-binary --editable '.[places]'; }; }
+	@touch $@
 
 .venv/.installed-dev: .venv/.installed envs/requirements-dev.txt
-	$(RUN) pip install --quiet --requirement envs/requirements-dev.txt
+	$(INSTALL) --requirement envs/requirements-dev.txt
 	touch $@
-
-# The report's tests drive a real browser. Where one cannot be installed, they skip and say why.
-chromium:
-	@if ! command -v chromium >/dev/null && command -v apt-get >/dev/null && [ "$$(id -u)" = 0 ]; then \
-		apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium; \
-	fi

@@ -49,7 +49,9 @@ class Run:
         self._done, self._so_far = set(), Receipt("", [], [], [])
 
     def step(self, rule, **wildcards):
-        vars(sys.modules["snakemake.workflow"]).update(self._globals)  # every Snakefile in a process shares them
+        vars(sys.modules["snakemake.workflow"]).update(
+            self._globals
+        )  # every Snakefile in a process shares them
         return self.steps.step(rule, {"study": self.study.name} | wildcards)
 
     def script(self, rule, threads=1, **wildcards):

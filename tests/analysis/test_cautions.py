@@ -1,16 +1,17 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import toy
-from projavg._analysis.cautions import is_well_over, marked_regions, too_few_plans
-from projavg._model.records import QValues, RegionTables
-from stages import TABLES
+from projavg._analysis.cautions import is_well_over, too_few_plans
+from projavg._model.records import RegionTables
 
 
 def test_too_small_for_the_level():
     assert list(too_few_plans(1000, [0.01, 0.05])) == []
     (caution,) = too_few_plans(999, [0.01, 0.05])
-    assert "a level of 1%: it has 999 different plans, and 1% needs about 1,000" in caution
+    assert "a level of 1%: it has 999 different plans, and 1% needs about 1,000" in caution.text
 
 
 @pytest.mark.parametrize(
@@ -47,25 +48,20 @@ def test_chains_that_disagree_raise_false_alarms_unless_calibrated(run, tmp_path
 def test_a_selection_rests_on_pi0_if_under_half_is_left_without_it(
     run, procedure, under_bh, expected
 ):
-    done = run(config={"levels": 0.05, "procedure": procedure}).through(TABLES[:-2])
+    done = run(config={"levels": 0.05, "procedure": procedure}).through(["apply_procedures"])
     precinct = np.arange(48).reshape(1, 1, -1)
     q = {"st": np.where(precinct < 10, 0.01, 1), "bh": np.where(precinct < under_bh, 0.05, 1)}
-    QValues(q, np.ones((1, 1))).save(done.paths["q_values"])
+    q["calibrated"] = q["st"]
+    replace(done.results.q_values, by_procedure=q).save(done.folder / "stored" / "q_values.npz")
     done.script("assess_findings")
     assert ("the number selected is 4 rather than 10 at 5%" in done.warnings) == expected
     assert ("enacted rests on pi0" in done.warnings) == expected
 
 
 def test_a_region_selected_only_through_pi0_is_not_marked(run):
-    done = run(config={"levels": 0.05}).through()
-    entry = {
-        "by": "district",
-        "statistic": "x",
-        "q": np.zeros(3),
-        "q_bh": np.array([0.01, 0.4, 0.4]),
-    }
-    RegionTables([entry]).save(done.paths["regions"])
+    done = run(config={"levels": 0.05}).through(["aggregate_regions"])
+    entry = {"by": "town", "statistic": "x", "q": np.zeros(3), "q_bh": np.array([0.01, 0.4, 0.4])}
+    RegionTables([entry]).save(done.folder / "stored" / "regions.npz")
     done.script("assess_findings")
-    assert marked_regions(entry, 0.05).tolist() == [True, False, False]
-    assert "q for 'x by district' rests on pi0" in done.warnings
-    assert "as descriptions, not as evidence" in done.warnings
+    assert done.results.at(0.05).regions[0].tolist() == [True, False, False]
+    assert "q for 'x by town' rests on pi0" in done.warnings

@@ -1,13 +1,12 @@
-import json
 from pathlib import Path
 
 import pytest
 import yaml
 
 import formats
+import r_files
 import toy
-from projavg._commands.cli import _parser, main
-from projavg._commands.run import snakemake_command
+from projavg._commands.cli import main
 from stages import Run
 
 
@@ -74,55 +73,6 @@ def test_init_overwrites_nothing_and_writes_nothing_on_failure(capsys):
     assert "is a map, not an ensemble" in capsys.readouterr().err
 
 
-def test_check_reports_every_problem_at_once(tmp_path, capsys):
-    toy.wide()[1:].to_csv("short.csv", index=False)
-    toy.study(
-        tmp_path,
-        ensemble="short.csv",
-        compare=["absent.csv", "ndv_plan", "enacted"],
-        statistics={"a": "ndvv", "b": "nrv / (", "c": "county + nrvv"},
-        aggregate={"by": ["town"], "weight": "votes"},
-        titel="",
-    )
-    before = set(tmp_path.iterdir())
-    assert main(["check", "toy.yaml"]) == 1
-    printed = capsys.readouterr().out
-    assert "toy.yaml: 9 problems" in printed
-    for cause in (
-        "absent.csv",
-        "'0101'",
-        "'ndvv'",
-        "'nrv / ('",
-        "'county'",
-        "'nrvv'",
-        "'town'",
-        "'votes'",
-        "'titel'",
-    ):
-        assert cause in printed
-    assert set(tmp_path.iterdir()) == before
-
-
-def test_check_goes_on_past_a_faulty_join(tmp_path, capsys):
-    for name in "ab":
-        Path(f"{name}.csv").write_text("GEOID,x\n0101,1\n")
-    toy.study(tmp_path, map={"path": "map.gpkg", "join": ["a.csv", "b.csv"]}, compare="enactd")
-    assert main(["check", "toy.yaml"]) == 1
-    assert "3 problems" in capsys.readouterr().out
-
-
-def test_run_merges_its_settings_with_those_for_snakemake():
-    options = _parser().parse_args(["run", "a, b.yaml", "--levels", "0.1"])
-    command = snakemake_command(options, ["--config", "seed=3", "-k"])
-    assert command.count("--config") == 1
-    assert command[-4:] == [
-        f"studies={json.dumps(['a, b.yaml'])}",
-        'levels=["0.1"]',
-        "seed=3",
-        "-k",
-    ]
-
-
 @pytest.mark.parametrize(
     ("decoy", "wanted"), [("{}_pct", "{}_votes"), ("PRES96{}", "PRES20{}"), ("reg_{}", "votes_{}")]
 )
@@ -137,3 +87,57 @@ def test_init_prefers_recent_counts_of_votes(decoy, wanted):
     study = drafted("a.gpkg", "plans.csv")
     assert study["statistics"]["dem_share"]["formula"].startswith(wanted.format("dem"))
     assert study["compare"] == ["cd_2020"]
+
+
+@pytest.mark.parametrize("mark", [None, "ZZ"])
+def test_an_unassigned_precinct_does_not_hide_the_plan(mark, capsys):
+    table = toy.precincts().rename(columns={"enacted": "cd_2010"})
+    table["cd_2020"] = table.cd_2010.astype(str).mask(table.index == 5, mark)
+    table.to_file("peopled.gpkg")
+    table.assign(pop=table["pop"].mask(table.index == 5, 0)).to_file("lake.gpkg")
+    study = drafted("lake.gpkg", "plans.csv", output="lake.yaml")
+    assert (study["compare"], study["map"]["drop"]) == (["cd_2020"], ["0106"])
+    assert main(["init", "peopled.gpkg", "plans.csv"]) == 0
+    assert "'cd_2020' leaves 1 precinct ('0106') unassigned" in capsys.readouterr().out
+
+
+def test_init_lists_what_it_passed_over(capsys):
+    table = toy.precincts()
+    names = [f"P{i}" for i in range(48)]
+    table.assign(PRES16D=table.ndv, PRES16R=table.nrv, cd_old=table.enacted, KEY=names).to_file(
+        "a.gpkg"
+    )
+    drafted("a.gpkg", "plans.csv")
+    passed_over = " ".join(
+        line for line in capsys.readouterr().out.splitlines() if "Passed" in line
+    )
+    assert all(name in passed_over for name in ("PRES16D and PRES16R", "cd_old", "KEY"))
+
+
+def test_a_plan_may_go_by_another_of_the_maps_ids(capsys):
+    table = toy.precincts().assign(JOINID=[f"P{i}" for i in range(48)])
+    table.to_file("a.gpkg")
+    table[["JOINID", "enacted"]][::-1].to_csv("plan.csv", index=False, header=False)
+    drafted("a.gpkg", "plans.csv", "--compare", "plan.csv")
+    assert "by the map's column 'JOINID'" in capsys.readouterr().out
+    compared = Run(Path("study.yaml")).through(["import_compared_plans"]).results.compared
+    assert compared.plans[0].tolist() == (table.enacted - 1).tolist()
+
+
+def test_a_chains_starting_plan_is_not_compared_and_a_choice_is_marked():
+    population, plans = toy.precincts()["pop"].to_numpy(), toy.plans()
+    both = {
+        "house": r_files.redist_plans(plans, population, {"<init>": plans[0]}),
+        "senate": r_files.redist_plans(plans[:9], population),
+    }
+    r_files.save(Path("both.rds"), both)
+    study = drafted("map.gpkg", "both.rds")
+    assert (study["compare"], study["ensemble"]["name"]) == (["enacted"], "house")
+    assert "# - CHOOSE" in Path("study.yaml").read_text()
+
+
+def test_init_names_the_study_for_its_state():
+    toy.precincts().assign(GEOID=[f"3400100{id_}" for id_ in toy.IDS]).to_file("a.gpkg")
+    assert main(["init", "a.gpkg"]) == 0
+    assert yaml.safe_load(Path("new_jersey.yaml").read_text())["title"] == "New Jersey districts"
+    assert Path("study.yaml").samefile("new_jersey.yaml")

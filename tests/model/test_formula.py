@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from projavg._scoring.evaluate import evaluate
 from scipy import stats
 
 from projavg import InputError
+from projavg._method.evaluate import evaluate
 from projavg._model.formula import parse_formula
 
 COLUMNS = {"a": np.array([1.0, 3.0]), "b": np.array([3.0, 0.0]), "2020 (R)": np.array([4.0, 9.0])}

@@ -1,5 +1,6 @@
 import json
 import re
+import shutil
 import subprocess
 import sys
 
@@ -28,19 +29,22 @@ def test_importing_is_light():
     assert [getattr(projavg, name).__name__ for name in projavg.__all__] == projavg.__all__
 
 
-def test_the_documented_example_gives_the_workflows_numbers(run, tmp_path, monkeypatch):
+def test_the_documented_examples_give_the_workflows_numbers(run, tmp_path, monkeypatch):
     done = run().through()
     toy.precincts().to_file(tmp_path / "precincts.gpkg")
-    code = re.search(
-        r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text("utf-8"), re.S
-    )[1]
-    printing = "import json; print(json.dumps([result.q.tolist(), by_county.tolist()]))"
+    toy.precincts().dissolve("enacted").to_file(tmp_path / "proposal.geojson")
+    shutil.copytree(done.folder, tmp_path / "results" / "study")
+    guide = (ROOT / "docs" / "python.md").read_text("utf-8").partition("## GerryChain")[0]
+    code = "".join(re.findall(r"```python\n(.*?)```", guide, re.S))
+    shown = "result.q, by_county, districts.p, tables['precincts'].q, proposal"
+    printing = f"import json; print(json.dumps([own.tolist() for own in ({shown})]))"
     monkeypatch.setenv("MPLBACKEND", "agg")
-    q, by_county = json.loads(
-        subprocess.check_output([sys.executable, "-c", code + printing], cwd=tmp_path)
-    )
-    assert_allclose(q, done.table("precincts").q)
+    printed = subprocess.check_output([sys.executable, "-c", code + printing], cwd=tmp_path)
+    q, by_county, district_p, stored_q, proposal = json.loads(printed.splitlines()[-1])
+    assert_allclose([q, stored_q], [done.table("precincts").q] * 2)
     assert_allclose(by_county, done.table("regions").query("by == 'county'").contrast)
+    assert_allclose(district_p, done.table("regions").query("by == 'district'").p)
+    assert_array_equal(proposal, toy.precincts().enacted - 1)
 
 
 def test_text_columns_become_numbers_but_codes_stay_text(tmp_path):
@@ -116,7 +120,7 @@ def test_a_series_goes_by_its_index(precincts):
     plan, votes = precincts.enacted - 1, precincts.ndv
     assert_array_equal(projavg.score("ndv", plan[::-1], precincts), votes.groupby(plan).sum())
     assert_allclose(projavg.aggregate(votes.sort_values(), plan), votes.groupby(plan).mean())
-    with pytest.raises(projavg.InputError, match="indexed by other precincts"):
+    with pytest.raises(projavg.InputError, match="cannot be matched to the precincts"):
         projavg.score("ndv", plan.add_prefix("x"), precincts)
 
 

@@ -1,21 +1,28 @@
+import io
 import itertools
+from pathlib import Path
 
 import matplotlib.image
 import numpy as np
 import pytest
+import shapely
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from matplotlib.text import Text
-from projavg._model.statistic import Statistic
 
+import drawn
 import projavg
+import shared_study
 import toy
-from projavg._model.outputs import FIGURES
-from projavg._present.figures import charts, contrast_maps, plan_maps
-from projavg._present.figures.page import house_style
+from processes import ROOT
+from projavg._model.wording import Statistic
+from projavg._present.figures.page import Page, house_style, save
 from projavg._present.figures.scales import contrast_scale, value_scale
-from stages import TABLES, Run
+from stages import Run
 
+AT_LEVEL = {"plan": "enacted", "level": "0.3"}
+FIGURES = [path.stem for path in (ROOT / "scripts").glob("draw_*.py")]
 LONG = r"$\frac{ 100% <b> of a label that goes on for rather longer than any label should $"
 
 
@@ -28,16 +35,16 @@ def done(tmp_path_factory):
         "chance": "win_probability(ndv / (ndv + nrv))",
     }
     inset = {"label": LONG, "center": [-92.97, 40.63], "width_km": 2}
-    study = toy.study(
-        tmp_path_factory.mktemp("figures"),
-        statistics=statistics,
-        title=LONG,
-        figures={"inset": inset},
+    folder = tmp_path_factory.mktemp("figures")
+    compare = [{"name": "enacted", "label": LONG}, "proposal.csv"]
+    study = shared_study.write(
+        folder, statistics=statistics, title=LONG, figures={"inset": inset}, compare=compare
     )
-    return Run(study, levels=[0.001, 0.05, 0.3]).through([*TABLES, "prepare_shapes"])
+    return Run(study, levels=[0.001, 0.05, 0.3], figure_formats=["pdf", "png", "svg"])
 
 
 def drawn_texts(figure, monkeypatch):
+    monkeypatch.undo()
     boxes, draw = [], Text.draw
 
     def recording(text, renderer):
@@ -51,12 +58,15 @@ def drawn_texts(figure, monkeypatch):
     return boxes
 
 
-@pytest.mark.parametrize("name", FIGURES)
+@pytest.mark.parametrize("name", sorted(FIGURES))
 def test_no_label_is_clipped_or_collides(done, name, monkeypatch):
-    (draw,) = (getattr(m, name) for m in (charts, contrast_maps, plan_maps) if hasattr(m, name))
+    figures = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
+    done.script(
+        name, **{"draw_comparison": {}, "draw_selection": AT_LEVEL}.get(name, {"plan": "enacted"})
+    )
     with house_style():
-        figure = draw(done.results, 0)
-        texts = drawn_texts(figure, monkeypatch)
+        texts = drawn_texts(figure := figures[0], monkeypatch)
     assert any(r"$\frac{" in text for text, _ in texts)
     assert [text for text, box in texts if figure.bbox.count_contains(box.corners()) < 4] == []
     pairs = itertools.combinations(texts, 2)
@@ -65,22 +75,52 @@ def test_no_label_is_clipped_or_collides(done, name, monkeypatch):
 
 def test_files_are_repeatable_and_embed_real_fonts(done):
     def draw():
-        files = [done.folder / f"figure.{suffix}" for suffix in ("pdf", "png", "svg")]
-        done.script(
-            "draw_figure", {"files": files}, {"plan": "enacted", "level": "0.3"}, figure="selection"
-        )
-        return [path.read_bytes() for path in files]
+        return [
+            Path(path).read_bytes() for path in done.script("draw_selection", **AT_LEVEL).outputs
+        ]
 
-    first = draw()
+    pdf, png, _ = first = draw()
     assert first == draw()
-    assert b"/Type3" not in first[0]
-    assert matplotlib.image.imread(done.folder / "figure.png").shape[1] == 5.5 * 300
+    assert (b"/Type3" in pdf, b"/Image" in pdf.replace(b"/ImageB /ImageC /ImageI", b"")) == (
+        False,
+        False,
+    )
+    assert matplotlib.image.imread(io.BytesIO(png)).shape[1] == 5.5 * 300
 
 
-def test_the_answer_names_the_compared_plans_panel(done):
-    done.script("reveal_lineup", {"answer": done.folder / "answer.txt"}, {"plan": "enacted"})
-    place = done.results.lineup(0).index(0)
-    assert f"enacted is panel {place + 1}:" in (done.folder / "answer.txt").read_text()
+@pytest.mark.parametrize(
+    ("text", "warns"), [("Δήμος Київ", False), ("⌓ ⏣", False), ("\U00012000", True)]
+)
+def test_text_falls_back_to_a_font_that_has_it_or_warns(text, warns, caplog, monkeypatch):
+    bundled = [
+        own for own in fontManager.ttflist if own.fname.startswith(matplotlib.get_data_path())
+    ]
+    monkeypatch.setattr(fontManager, "ttflist", bundled)
+    with house_style():
+        save(figure := Page(3, text, "").finish(""), [])
+    assert ("No font on this machine" in caplog.text) == warns
+    assert (len(figure.texts[0].get_fontfamily()) > 1) == (text[0] == "⌓")
+
+
+def test_a_sliver_between_precincts_is_no_border():
+    table = toy.precincts()
+    ring = shapely.get_coordinates(table.geometry[19])
+    dented = np.insert(ring, 1, (ring[0] + ring[1]) / 2 - (8, 0), axis=0)
+    table.loc[19, "geometry"] = shapely.Polygon(dented)
+    assert table.geometry[19].area == 1e6 - 4000
+    axes = projavg.plot_map(table, table.ndv, ax=Figure().subplots(), colorbar=False)
+    assert drawn.border_length(axes) == pytest.approx(28_000)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_dissolving_keeps_every_precinct_its_own_colour(seed):
+    values = np.random.default_rng(seed).integers(-1, 2, 48)  # with islands and corners that touch
+    figure = Figure()
+    axes = projavg.plot_map(
+        toy.precincts(), values, selected=values > 0, ax=figure.subplots(), limits=1
+    )
+    drawn.assert_shows(axes, *drawn.colour_bars(figure), values)
+    assert drawn.hatched(axes).tolist() == (values > 0).tolist()
 
 
 def painted(values, **layers):

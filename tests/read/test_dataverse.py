@@ -2,10 +2,10 @@ import time
 
 import pytest
 
-from processes import NOWHERE
 from dataverse_stand_in import serving
-from projavg._present.provenance import describe_alarm_origin
+from processes import NOWHERE
 from projavg._read.dataverse import Dataverse, Unavailable
+from projavg._read.studies.alarm_files import describe_origin
 
 FILES = {"OR_cd_2020_map.rds": b"a map", "other.rds": b"", "OR_cd_2020_stats.csv": b"draw,district"}
 
@@ -36,9 +36,9 @@ def test_the_original_of_a_tab_file_on_the_second_page_through_a_redirect(server
 
 def test_only_an_untouched_download_is_called_the_published_data(server, target):
     Dataverse(server.url, "15.0").fetch(target)
-    assert "version 15.0" in describe_alarm_origin([target])
+    assert "version 15.0" in describe_origin([target])
     target.write_text("edited")
-    assert "not verified" in describe_alarm_origin([target])
+    assert "not verified" in describe_origin([target])
 
 
 @pytest.mark.parametrize(

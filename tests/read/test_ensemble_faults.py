@@ -77,7 +77,7 @@ def test_positional_plans_out_of_step_with_the_map(run, tmp_path):
     section = formats.canonical_jsonl(tmp_path, toy.plans())
     done = run(ensemble={"path": section["path"]}).through(IMPORTS)
     assert "may be out of step" in done.warnings
-    assert any("follow the rows of map.gpkg" in note for note in done.notes["assumptions"])
+    assert any("follow the rows of map.gpkg" in note for note in done.assumptions.splitlines())
 
 
 def test_stored_populations_expose_a_reordered_map(run, tmp_path):

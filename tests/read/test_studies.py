@@ -1,3 +1,5 @@
+import hashlib
+import json
 import re
 from pathlib import Path
 
@@ -7,12 +9,12 @@ import yaml
 import toy
 from processes import ROOT
 from projavg import InputError
-from projavg._commands.workflow.source_digest import reachable_sources
 from projavg._model import study_spec as model
 from projavg._model.naming import file_name
 from projavg._model.schema import Strict
 from projavg._model.settings import Settings, load_settings
-from projavg._read.studies.loading import load_study, name_studies
+from projavg._read.studies.entries import name_studies
+from projavg._read.studies.loading import load_study
 
 STUDY = """\
 map: {path: map.gpkg, id: GEOID}
@@ -131,14 +133,70 @@ def test_labels_become_safe_and_distinct_file_names():
     assert names[-1] == "Doña Ana"
 
 
-def test_a_script_reruns_for_the_code_it_reaches_and_no_other():
-    def reached(script):
-        return {path.name for path in reachable_sources(ROOT / "scripts" / f"{script}.py")}
+@pytest.mark.parametrize(
+    ("written", "message"),
+    [
+        (
+            "{path: plans.csv, other.csv}",
+            r"'other.csv' was read as a key.*`path: \[plans.csv, other.csv\]`",
+        ),
+        ("{path: plans.csv, thin:10}", "Put a space after the colon: `thin: 10`"),
+        ("{path: plans.csv, burn_in: 2,500}", "read as 2: write 2500"),
+        ("{path: plans.csv, burnin: }", "unknown key 'burnin'"),
+    ],
+)
+def test_a_key_with_no_value_is_never_dropped(load, written, message):
+    with pytest.raises(InputError, match=message):
+        load(STUDY.replace("plans.csv", written))
 
-    assert {"kernels.py", "fdr.py"} <= reached("test_precincts")
-    assert not {"painting.py", "jsonl.py"} & reached("test_precincts")
-    assert "ben.py" in reached("import_ensemble")  # imported only when needed
-    assert "map.js" in reached("write_report")
+
+def test_a_comma_that_cuts_a_formula(load):
+    with pytest.raises(InputError, match=r"comma cut the formula at 'min\(ndv'.*quotes"):
+        load(STUDY + "  x: {formula: min(ndv, nrv)}")
+
+
+def test_a_studys_own_settings_yield_only_to_those_given(tmp_path):
+    path = str(toy.study(tmp_path, settings={"levels": [0.2], "seed": 7}))
+    settings = load_study("toy", path, Settings(seed=1), overridden=["seed"]).settings
+    assert (settings.levels, settings.seed, settings.procedure) == ([0.2], 1, "st")
+
+
+def test_each_alarm_study_has_its_own_version(tmp_path):
+    def map_of(entry, **settings):
+        study = load_study("x", entry, Settings(alarm_dir=str(tmp_path), **settings))
+        return Path(study.spec.map.path).relative_to(tmp_path).as_posix()
+
+    name = "OR_cd_2020_map.rds"
+    (tmp_path / "14.0").mkdir()
+    (tmp_path / "14.0" / name).touch()
+    assert [map_of("oregon"), map_of("alarm:OR")] == [f"14.0/{name}", f"15.0/{name}"]
+    assert map_of("oregon", alarm_version="15.0") == f"15.0/{name}"
+    assert map_of("alarm:il:2010") == "15.0/IL_cd_2010_map.rds"
+
+    (tmp_path / "14.0" / name).rename(tmp_path / name)  # where users have put it
+    assert [map_of("oregon"), map_of("alarm:OR")] == [name, name]
+    source = {"version": "15.0", "sha256": hashlib.sha256().hexdigest()}  # an earlier download
+    (tmp_path / f"{name}.source.json").write_text(json.dumps(source))
+    assert [map_of("oregon"), map_of("alarm:OR")] == [f"14.0/{name}", name]
+
+
+def test_alarms_peculiarities():
+    def study(entry, **settings):
+        return load_study("x", entry, Settings(**settings))
+
+    assert [bool(study(f"alarm:{s}").remarks.warnings) for s in ("LA", "NM", "UT", "IL")] == [
+        1,
+        1,
+        1,
+        0,
+    ]
+    assert study("alarm:IL").spec.ensemble.weights == "ignore"
+    assert study("alarm:IL:2010").spec.compare[0].name == "cd_2010"
+    bare = study("alarm:IL", alarm_stats=False)
+    assert (len(bare.to_fetch), bare.spec.statistics["compactness"].formula) == (2, "polsby_popper")
+    assert len(name_studies(["alarm:all:2010"])) == 43
+    with pytest.raises(InputError, match="no ensemble for 'MT:2010'"):
+        study("alarm:MT:2010")
 
 
 def test_every_key_is_documented():

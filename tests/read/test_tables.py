@@ -57,10 +57,10 @@ def test_faults_are_placed(tmp_path, content, message):
         read_table(path, TextSpec())
 
 
-def test_a_workbook_is_recognised(tmp_path):
+def test_a_damaged_workbook(tmp_path):
     with zipfile.ZipFile(path := tmp_path / "votes.csv", "w") as archive:
         archive.writestr("xl/workbook.xml", "")
-    with pytest.raises(InputError, match="Save the sheet as CSV"):
+    with pytest.raises(InputError, match="cannot be read as a workbook"):
         read_table(path, TextSpec())
 
 

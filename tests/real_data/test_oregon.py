@@ -1,10 +1,13 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from processes import snakemake
-from report_page import assert_counts_match
+from expectations import assert_districts_match, assert_sensitivity_is
+from processes import projavg
+from report_page import assert_counts_match, find
 
 # Selected at 1%, 5% and 10% by st, bh and calibrated; pi0; the omnibus p-value.
 EXPECTED = {
@@ -18,7 +21,8 @@ EXPECTED = {
 @pytest.fixture(scope="module")
 def results(real_data, tmp_path_factory):
     folder = tmp_path_factory.mktemp("oregon")
-    snakemake(folder, studies="oregon", alarm_dir=real_data / "oregon", levels="[0.01,0.05,0.1]")
+    options = ["--alarm-dir", real_data / "oregon", "--levels", 0.01, 0.05, 0.1]
+    (folder / "printed.txt").write_text(projavg(folder, "run", "oregon", *options, "--", "-k"))
     return folder / "results" / "oregon"
 
 
@@ -74,7 +78,8 @@ def test_the_contrast_resembles_the_published_figure(results, real_data):
 
 def test_replication_names_the_redraw_and_admits_disagreement(results):
     rows = table(results, "replication")
-    assert rows.data.str.contains("a redraw of the paper's ensemble").all()
+    assert rows.data.str.contains("a redraw of McCartan's ensemble").all()
+    assert not rows.data.str.contains("not the paper's").any()
     assert rows.source.value_counts()[["Figure 1b", "Figure 4"]].tolist() == [36, 6]
     assert set(rows.query("source == 'Figure 5'").agrees) == {"no"}
     assert set(rows[rows.item.str.endswith("enacted")].agrees) == {"yes"}
@@ -99,6 +104,27 @@ def test_report(results, open_report):
     page = open_report(results / "report.html")
     assert_counts_match(page, table(results, "sweep"))
     findings = page.inner_text("#findings")
-    assert all(words in findings for words in ("960 of 1,071", "the count is 4.", "flags 9.0%"))
-    assert "the selection for cd_2020 rests on pi0" in page.inner_text("#validation")
-    assert "redraw" in page.inner_text("header")
+    for words in (
+        "960 of 1,071 tracts",
+        "District 4, around Eugene, is 6.5 points more Democratic",
+    ):
+        assert words in findings
+    assert "redraw" in page.inner_text("#caveats")
+    assert not re.search("pi0|cd_2020|the paper", page.inner_text("main"))
+    for name in ("Bend", "Multnomah"):
+        find(page, name)
+        assert page.inner_text("#precinct h3").startswith(name)
+
+
+def test_the_terminal_gives_the_finding_in_a_few_lines(results):
+    lines = (results.parents[1] / "printed.txt").read_text().splitlines()
+    assert (len(lines) <= 40, lines[-1]) == (True, "oregon: open results/oregon/report.html")
+    assert any("960 of 1,071 tracts" in line for line in lines)
+
+
+def test_own_districts(results, real_data):
+    assert_districts_match(results, real_data / "oregon")
+
+
+def test_sensitivity(results):
+    assert_sensitivity_is(results, [0.40, 0.10, 0.07, 0.17], [0.83, 0.42, 0.10, 0.11])

@@ -10,6 +10,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import projavg
+from expectations import assert_districts_match, assert_sensitivity_is
 from processes import ROOT, execute
 from report_page import assert_counts_match
 
@@ -51,6 +52,8 @@ def test_new_jersey(run_example, real_data, open_report):
     assert_allclose(found.loc[expected.index, expected.columns], expected, rtol=1e-9, atol=1e-11)
     sweep = pd.read_csv(results / "tables" / "sweep.csv")
     assert sweep.query("procedure == 'st' and level == 0.05").selected[:2].tolist() == [1721, 943]
+    assert_districts_match(results, real_data / "new-jersey")
+    assert_sensitivity_is(results, [0.35, 0.03, 0.05, 0.15], [0.69, 0.15, 0.05, 0.07])
     assert (results / "report.html").stat().st_size < 15e6
     assert_counts_match(open_report(results / "report.html"), sweep)
 

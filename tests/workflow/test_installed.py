@@ -4,13 +4,15 @@ import os
 import shutil
 import subprocess
 import sys
+import zipfile
 
 import pandas as pd
 import pytest
 
-from processes import ROOT, execute
+import toy
+from processes import NOWHERE, ROOT, execute
 
-FIGURES = 11 + 2 + 2  # the paper's panels, a map for each level, the sweep and the intervals
+FIGURES = 11 + 2 + 3  # the paper's panels, a map for each level, and three charts of our own
 
 
 @pytest.fixture(scope="module")
@@ -54,3 +56,26 @@ def test_the_demo_runs_in_an_empty_folder(source, repository, tmp_path):
     assert summary.omnibus_p < 0.01  # the gerrymander is found
     assert summary.max_r_hat < 1.05
     shutil.rmtree(environment)
+
+
+def test_the_readmes_commands_in_the_environment_that_make_sets_up(repository, tmp_path):
+    """The tests' own has more packages, which once hid that --report needs Pygments."""
+    execute(["git", "clone", repository, clone := tmp_path / "clone"], tmp_path)
+    variables = {name: value for name, value in os.environ.items() if not name.startswith("MAKE")}
+    variables["PATH"] = f"{clone / '.venv' / 'bin'}{os.pathsep}{variables['PATH']}"
+    output = execute(["make", f"PYTHON={sys.executable}"], clone, env=variables)
+    assert "around Larkfield" in output
+    toy.study(clone / "mine")
+    for command in (
+        "projavg verify results/demo",
+        "snakemake --report report.zip",
+        "snakemake --cores all --dry-run --config 'levels=[0.01,0.02,0.05]'",
+        "make unlock",
+        f"make paper ARGS='alarm_dir=a dataverse_url={NOWHERE}' 2>&1 | grep -q a/14.0/OR_cd_2020",
+        "projavg init mine/map.gpkg && projavg check study.yaml",
+    ):
+        execute(["bash", "-c", command], clone, env=variables)
+    with zipfile.ZipFile(clone / "report.zip") as archive:
+        page = archive.read("report/report.html").decode()
+    assert "pFDR level of 0.05 hatched" in page
+    shutil.rmtree(clone)

@@ -8,8 +8,8 @@ import pytest
 
 import r_files
 import toy
-from processes import snakemake, tables_in
 from dataverse_stand_in import serving
+from processes import snakemake, tables_in
 
 NO_FIGURES = {"figure_formats": "[]"}
 
@@ -57,6 +57,7 @@ def test_alarm_states_are_fetched_once_and_summed_to_seats(tmp_path):
         for s in ("NC", "OH")
     ]
     assert ("not verified" in origins[0], "version 15.0" in origins[1]) == (True, True)
+    assert "so 'ndv + nrv' stands in" in (results / "alarm_NC" / "provenance.json").read_text()
     seats = pd.read_csv(results / "all_studies" / "seats_by_study.csv", index_col="study")
     for study in ("alarm_NC", "alarm_OH"):
         regions = pd.read_csv(results / study / "tables" / "regions.csv")
@@ -76,7 +77,13 @@ def test_bad_studies_do_not_cost_the_others_their_results(tmp_path):
     results = tmp_path / "results"
     assert (results / "good" / "report.html").exists()
     drawn = {path.stem for path in (results / "good" / "figures").rglob("*.*")}
-    assert drawn == {"fig1b_order_statistics", "fig5_fwer", "sweep", "district_intervals"}
+    assert drawn == {
+        "fig1b_order_statistics",
+        "fig5_fwer",
+        "sweep",
+        "district_intervals",
+        "sensitivity",
+    }
     seats = pd.read_csv(results / "all_studies" / "seats_by_study.csv", index_col="study")
     assert seats.contrast.notna().to_dict() == {
         "good": True,

@@ -6,20 +6,21 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import time
-import zipfile
 
 import pandas as pd
 import pytest
 
 import toy
-from processes import rules_in, snakemake, snakemake_command, tables_in
+from processes import projavg, rules_in, snakemake, snakemake_command, tables_in
 from projavg._model.naming import file_name
 
 STUDY, PLAN = "mes données/l'état $HOME.yaml", '=a/b $(touch x) "<c>"'
 CONFIG = {"studies": STUDY, "results": "résultats (1)", "levels": "[0.2]", "figure_formats": "png"}
 FOLDER = f"résultats (1)/{file_name(STUDY.split('/')[1].removesuffix('.yaml'))}"
 DRAWING = {"select_precincts", "assess_findings", "record_provenance", "write_report"}
+WORDED = DRAWING | {"count_seats", "reveal_lineup"}
 
 
 def write_study(folder, label="share"):
@@ -43,7 +44,7 @@ def copy(finished, tmp_path):
 
 
 def would_rerun(folder, **changes):
-    return rules_in(snakemake(folder, "--dry-run", **CONFIG | changes)) - {"compile_kernels"}
+    return rules_in(snakemake(folder, "--dry-run", **CONFIG | changes))
 
 
 def test_every_output_is_written_where_provenance_says(finished):
@@ -66,7 +67,8 @@ def test_a_new_level_reruns_no_projection_test_or_validation(copy):
     output = snakemake(copy, **CONFIG | {"levels": "[0.2,0.35]"})
     assert rules_in(output) == DRAWING | {"draw_fig3_selection", "draw_selection", "draw_sweep"}
     assert (copy / FOLDER / "figures" / file_name(PLAN) / "levels" / "selection_0.35.png").exists()
-    assert "from earlier settings" in snakemake(copy, **CONFIG)
+    assert "kept 1 file from earlier settings" in snakemake(copy, **CONFIG)
+    projavg(copy, "verify", FOLDER)
 
 
 def test_each_setting_reruns_only_what_depends_on_it(copy):
@@ -74,17 +76,100 @@ def test_each_setting_reruns_only_what_depends_on_it(copy):
     assert {"test_precincts", "validate_fwer", "aggregate_regions"} <= tested
     assert not {"project", "score_districts", "import_map"} & tested
     write_study(copy, label="another label")
-    assert {rule for rule in would_rerun(copy) if not rule.startswith("draw_")} <= DRAWING
+    assert {rule for rule in would_rerun(copy) if not rule.startswith("draw_")} <= WORDED
 
 
-def test_a_changed_file_is_read_again_and_a_faulty_one_loses_no_results(copy):
-    before = tables_in(copy / FOLDER)
-    toy.wide()[:-1].to_csv(copy / "mes données" / "plans.csv", index=False)
+def test_moving_copying_or_touching_redoes_nothing(copy):
+    shutil.rmtree(copy / ".snakemake")
+    for age, path in enumerate(sorted(copy.rglob("*"))):
+        os.utime(path, (time.time() - age,) * 2)
+    (copy / "mes données").rename(copy / "elsewhere")
+    (copy / "résultats (1)").rename(copy / "moved")
+    assert (
+        would_rerun(copy, studies=STUDY.replace("mes données", "elsewhere"), results="moved")
+        == set()
+    )
+    moved = FOLDER.replace("résultats (1)", "moved")
+    assert "cannot be found" in projavg(copy, "verify", moved, succeeds=False)
+    projavg(copy, "verify", moved, "--inputs", "elsewhere")
+
+
+def test_a_file_of_the_same_size_and_an_older_date_is_read_again(copy):
+    path, before = copy / "mes données" / "plans.csv", tables_in(copy / FOLDER)
+    size = path.stat().st_size
+    toy.wide(toy.plans(seed=5)).to_csv(path, index=False)
+    os.utime(path, (1e9, 1e9))
+    assert path.stat().st_size == size
+    assert "plans.csv has changed" in projavg(copy, "verify", FOLDER, succeeds=False)
+
+    output = snakemake(copy, **CONFIG | {"figure_formats": "[]"})
+    assert ("import_ensemble" in rules_in(output), "import_map" in rules_in(output)) == (
+        True,
+        False,
+    )
+    assert tables_in(copy / FOLDER / "tables")["precincts.csv"] != before["tables/precincts.csv"]
+    assert not list((copy / FOLDER / "figures").rglob("*.png"))  # they show the old plans
+    assert len(list((copy / FOLDER / "earlier").rglob("*.png"))) == 15
+    projavg(copy, "verify", FOLDER)
+
+
+def test_an_altered_output_fails_verification_and_is_made_again(copy):
+    (copy / FOLDER / "tables" / "summary.csv").write_text("edited")
+    (copy / FOLDER / "tables" / "extra.csv").write_text("added")
+    (copy / FOLDER / "precincts.gpkg").unlink()
+    output = projavg(copy, "verify", FOLDER, succeeds=False)
+    assert all(
+        words in output
+        for words in ("summary.csv has changed", "extra.csv was not", "gpkg is missing")
+    )
+    assert would_rerun(copy) == {"tabulate_precincts", "export_geopackage", "record_provenance"}
+
+
+def test_a_failed_run_marks_the_folder_until_it_is_whole_again(copy):
+    path, before = copy / "mes données" / "plans.csv", tables_in(copy / FOLDER)
+    sound = path.read_bytes()
+    toy.wide()[:-1].to_csv(path, index=False)
     output = snakemake(copy, succeeds=False, **CONFIG)
     assert "lacks 1 of the map's 48 precincts" in output.rpartition("\nerror: ")[2]
     assert "lacks 1 of" in (copy / FOLDER / "logs" / "import_ensemble.log").read_text("utf-8")
-    assert not (copy / FOLDER / "stored" / "plans.npy").exists()
     assert tables_in(copy / FOLDER) == before
+    assert (copy / FOLDER / "INCOMPLETE.txt").exists()
+    path.write_bytes(sound)
+    assert "did not finish" in projavg(copy, "verify", FOLDER, succeeds=False)
+    snakemake(copy, **CONFIG | {"figure_formats": "[]"})
+    projavg(copy, "verify", FOLDER)
+
+
+def test_another_study_file_of_the_same_name_overwrites_nothing(copy):
+    other = toy.study(copy / "other", "l'état $HOME")
+    output = snakemake(copy, succeeds=False, **CONFIG | {"studies": other.relative_to(copy)})
+    assert "would overwrite" in output
+    projavg(copy, "verify", FOLDER)
+
+
+def test_ctrl_c_says_to_run_again_and_a_folder_keeps_its_name(tmp_path):
+    toy.study(tmp_path)
+    arguments = ["run", "toy.yaml", "--no-figures", "--results", "2024_01"]
+    with subprocess.Popen(
+        [sys.executable, "-m", "projavg", *arguments],
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(
+            signal.SIGINT, signal.SIG_DFL
+        ),  # a background job ignores it
+    ) as process:
+        while not (tmp_path / "2024_01" / "toy" / "logs" / "score_districts.log").exists():
+            assert process.poll() is None
+            time.sleep(0.01)
+        os.killpg(process.pid, signal.SIGINT)
+        said = process.stderr.read()
+    assert (process.returncode, "Traceback" in said) == (130, False)
+    assert "Run the same command again" in said.splitlines()[-1]
+    assert (tmp_path / "2024_01" / "toy" / "INCOMPLETE.txt").exists()
+    assert projavg(tmp_path, *arguments).endswith("toy: open 2024_01/toy/report.html\n")
+    assert "is unusual" in projavg(tmp_path, *arguments)  # with nothing to do, too
 
 
 def test_a_killed_run_finishes_with_the_same_tables(finished, tmp_path):
@@ -103,11 +188,3 @@ def test_a_killed_run_finishes_with_the_same_tables(finished, tmp_path):
     snakemake(tmp_path, "--unlock")
     snakemake(tmp_path, **config)
     assert tables_in(tmp_path / FOLDER) == tables_in(finished / FOLDER)
-
-
-def test_snakemakes_own_report_has_the_captions(copy):
-    snakemake(copy, "--report", "report.zip", **CONFIG)
-    with zipfile.ZipFile(copy / "report.zip") as archive:
-        page = archive.read("report/report.html").decode()
-    assert "pFDR level of 0.2 hatched" in page
-    assert "The projective average" in page

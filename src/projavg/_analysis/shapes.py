@@ -86,7 +86,8 @@ def _mend_seams(flat: Objects, segments: geometry.Segments, extent: float) -> bo
         and not len(tree.query(hole.point_on_surface(), "intersects"))
     ]
     for sliver in slivers:
-        beside = tree.nearest(sliver)
+        around = tree.query(sliver)
+        beside = around[shapely.length(shapely.intersection(flat[around], sliver)).argmax()]
         flat[beside] = flat[beside].union(sliver)
     flat[unmatched] = shapely.segmentize(flat[unmatched], extent / 300)
     return bool(slivers or len(unmatched))

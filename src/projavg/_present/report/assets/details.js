@@ -19,7 +19,7 @@ function numbersOf({ statistic, rows, level, firmnessOf }, row) {
 }
 
 function verdictOn({ rows, level, firmnessOf }, v) {
-  const isRare = rows.p[v] <= Math.max(level, 0.05);
+  const isRare = rows.p[v] <= Math.min(Math.max(level, 0.05), 0.1);
   if (!firmnessOf(v)) {
     return isRare ? `Among so many ${study.units} some are this rare by chance, so it does not stand out.` : "It does not stand out.";
   }
