@@ -1,7 +1,7 @@
 """Do the procedures keep their promise on plans that they have never seen? Seeded.
 
 python benchmarks/evidence.py                  the enumerated grid
-python benchmarks/evidence.py MAP ENSEMBLE     and several real chains, on ndv and nrv
+python benchmarks/evidence.py MAP ENSEMBLE     an ensemble of several chains, on ndv and nrv
 """
 
 import sys
@@ -13,8 +13,16 @@ import projavg
 from grid import enumerate_plans
 from projavg._method import fdr, validation
 from projavg._method.distribution import Distribution
-from projavg._method.regions import Regions
+from projavg._method.districts import DistrictContrasts, Districts
+from projavg._method.sensitivity import measures
+from projavg._method.testing import run_test
 from projavg._model.arrays import Floats, Integers
+from projavg._model.choices import PROCEDURES
+from projavg._model.precincts import Precincts
+from projavg._model.study_spec import MapSpec, TextSpec
+from projavg._read.maps.importing import import_map
+from redrawing import Redrawer
+from timing import vote_shares
 
 SEED = 2024
 LEVELS = np.array([0.01, 0.05, 0.1])
@@ -27,8 +35,9 @@ def fwer_on_fresh_plans(
     """Procedures × levels. Calibration sees only the plans at `fit`."""
     fitted = Distribution.of(plans[fit], values[fit], 2)
     held_out = validation.held_out(fitted, "two-sided", chains[fit]).st
-    least_q = validation.against(Distribution.of(plans, values, 2), "two-sided", fresh, fit)
-    return np.array([fdr.fwer(least_q.under(name, held_out), LEVELS) for name in fdr.PROCEDURES])
+    whole = Distribution.of(plans, values, 2)
+    least_q = validation.least_q(whole, "two-sided", fresh, fit, in_ensemble=False)
+    return np.array([fdr.fwer(fdr.under(name, *least_q, held_out), LEVELS) for name in PROCEDURES])
 
 
 def print_heading(first: str) -> None:
@@ -38,7 +47,7 @@ def print_heading(first: str) -> None:
 
 def print_rates(label: str, rates: Floats, spread: str) -> None:
     """`rates` is trials × procedures × levels."""
-    for name, own in zip(fdr.PROCEDURES, 100 * rates.transpose(1, 2, 0), strict=True):
+    for name, own in zip(PROCEDURES, 100 * rates.transpose(1, 2, 0), strict=True):
         cells = [
             f"{r.mean():.1f}% ({r.min():.1f} to {r.max():.1f})"
             if spread == "range"
@@ -79,45 +88,60 @@ def on_the_grid(rng: np.random.Generator) -> None:
         print_rates(f"{n:,}", np.array(rates), "standard error")
 
 
-def on_real_chains(map_file: str, ensemble_file: str) -> None:
-    precincts = projavg.read_map(map_file)
-    ensemble = projavg.read_ensemble(ensemble_file, precincts)
-    values, chains = projavg.score("ndv / (ndv + nrv)", ensemble.plans, precincts), ensemble.chains
-    print()
+def on_real_chains(plans: Integers, values: Floats, chains: Integers) -> None:
     print_heading("Chains fitted")
     for number in range(1, chains.max() + 1):
         splits = [np.isin(chains, some) for some in combinations(np.unique(chains), number)]
         rates = [
-            fwer_on_fresh_plans(
-                ensemble.plans, values, chains, np.flatnonzero(fit), np.flatnonzero(~fit)
-            )
+            fwer_on_fresh_plans(plans, values, chains, np.flatnonzero(fit), np.flatnonzero(~fit))
             for fit in splits
         ]
         print_rates(f"{number} of {chains.max() + 1}", np.array(rates), "range")
-    on_own_districts(ensemble.plans, values, (precincts.ndv + precincts.nrv).to_numpy())
 
 
-def on_own_districts(plans: Integers, values: Floats, votes: Floats) -> None:
-    """The regional test of a plan's own districts, and of another plan's as a control."""
-    rows = np.random.default_rng(SEED).choice(len(plans), (REPEATS, 2), replace=False)
-    print()
-    print_heading("Regions")
-    for label, which in (("Its own districts", 0), ("Another plan's", 1)):
-        rates = []
-        for pair in rows:
-            regions = Regions(plans[pair[which]].astype(int), votes)
-            means = regions.project(plans, values, slice(0, len(regions)), 2)
-            each = np.broadcast_to(np.arange(len(regions)), means.shape)
-            fresh, fit = pair[:1], np.delete(np.arange(len(plans)), pair[0])
-            rates.append(
-                fwer_on_fresh_plans(each.astype(np.uint8), means, 0 * each[:, 0], fit, fresh)
-            )
-        print_rates(label, np.array(rates), "standard error")
+def on_own_districts(plans: Integers, values: Floats, chains: Integers, votes: Floats) -> None:
+    """Each chain in turn is held out, and 1,000 of its plans are tested against the others."""
+    rng, least_q = np.random.default_rng(SEED), []
+    for chain in np.unique(chains):
+        fit, fresh = chains != chain, np.flatnonzero(chains == chain)
+        average = projavg.projective_average(plans[fit], values[fit])
+        districts = Districts(plans[fit], values.shape[1], 2)
+        contrasts = DistrictContrasts(districts, values[fit], average, votes)
+        for i in rng.choice(fresh, min(len(fresh), 1000), replace=False):
+            least_q.append(contrasts.test(plans[i], values[i], "two-sided").q.min())
+    rates = zip(fdr.fwer(np.array(least_q), LEVELS), LEVELS, strict=True)
+    cases = ", ".join(f"{rate:.1%} at {level:.0%}" for rate, level in rates)
+    print(f"\nOf {len(least_q):,} held-out plans, those with any district selected: {cases}.")
+
+
+def on_redrawn_plans(plans: Integers, values: Floats, chains: Integers, precincts: Precincts) -> None:
+    """Two neighbouring districts of a held-out plan are recut for the widest gap in vote share."""
+    rng, halves = np.random.default_rng(SEED), validation.halves(chains)
+    redrawer, distribution = Redrawer(precincts, rng), Distribution.of(plans, values, 2)
+    counts, shifts = [], []
+    for tested, reference in (halves, halves[::-1]):
+        rows = rng.choice(tested, REPEATS // 2, replace=False)
+        redrawn = [redrawer.redraw(plans[i]) for i in rows]
+        x = np.array([own.shares[own.plan] for own in redrawn])
+        chosen = run_test(distribution, x, "two-sided", reference=reference).st <= 0.05
+        touched = np.array([own.touched for own in redrawn])
+        counts.append([chosen.sum(axis=1), (chosen & touched).sum(axis=1), touched.sum(axis=1)])
+        shifts += [own.shift for own in redrawn]
+    found = ", ".join(f"{name} {own:.2f}" for name, own in measures(*np.hstack(counts)).items())
+    print(f"\n{len(shifts)} redrawn plans, shifted by {np.mean(shifts):.1%}; `st` at 5%: {found}.")
+
+
+def main(files: list[str]) -> None:
+    if not files:
+        on_the_grid(np.random.default_rng(SEED))
+        return
+    ensemble, precincts = vote_shares(*files), import_map(MapSpec(path=files[0]), TextSpec())
+    on_real_chains(*ensemble)
+    on_own_districts(*ensemble, precincts.numbers("ndv") + precincts.numbers("nrv"))
+    on_redrawn_plans(*ensemble, precincts)
 
 
 if __name__ == "__main__":
     if len(sys.argv) not in (1, 3):
         sys.exit(__doc__)
-    on_the_grid(np.random.default_rng(SEED))
-    if len(sys.argv) == 3:
-        on_real_chains(*sys.argv[1:])
+    main(sys.argv[1:])

@@ -1,118 +1,107 @@
-"""Time a whole study rule by rule, then one statistic's test against the dense baseline.
+"""Time a whole study, rule by rule, and beside an earlier commit if asked.
 
 python benchmarks/speed.py                                   generated, of New Jersey's size
 python benchmarks/speed.py --plans 100000                    ten times the plans
 python benchmarks/speed.py --study oregon --alarm-dir DIR    any study
+python benchmarks/speed.py --init MAP ENSEMBLE --against 85f05e6    what that commit's init drafts
 """
 
 import argparse
-import platform
+import os
+import shutil
 import statistics
+import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
+from collections import defaultdict
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-from scipy.stats import rankdata
-
-import projavg
 from generated import generate
-from projavg._model.arrays import Floats, Integers
-from projavg._model.records import ComparedPlans, Scores
-from watch import watch
+from timing import describe_machine
+from watch import Usage, watch
 
-_DENSE_CELLS = 10**8  # beyond this the baseline needs more than 5 GB
-
-
-def dense_baseline(plans: Integers, values: Floats, plan: Integers, plan_values: Floats) -> Floats:
-    """q the plain way: project, centre, rank, count."""
-    n, precincts = plans.shape
-    x = np.take_along_axis(values, plans, axis=1)
-    average = x.mean(axis=0)
-    t = np.abs(x - average)
-    counts = np.minimum(1 + (t >= np.abs(plan_values[plan] - average) - 1e-13).sum(axis=0), n)
-    r0 = np.bincount(rankdata(-t, "max", axis=0).astype(int).ravel(), minlength=n + 1).cumsum() / n
-    r = np.bincount(counts, minlength=n + 1).cumsum()
-    pi0 = min(1, (precincts - r[n // 2]) / (precincts - r0[n // 2]))
-    return np.minimum.accumulate((pi0 * r0 / np.maximum(r, 1))[::-1])[::-1][counts].clip(max=1)
+ROOT = Path(__file__).resolve().parents[1]
+PROJAVG = [sys.executable, "-m", "projavg"]
+NOW = "Now"
 
 
-def median_seconds(work: Callable[[], Any], repeats: int) -> float:
-    def once() -> float:
-        started = time.perf_counter()
-        work()
-        return time.perf_counter() - started
+def measure(run: list[str], variables: dict[str, str]) -> tuple[dict[str, float], dict[str, Usage]]:
+    """In a new folder: the whole study, then one more level, then all again with no figures."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        seconds, usage = watch(run, folder, variables)
+        found = {
+            "Whole study, s": seconds,
+            "Largest job, MB": max(own.unmapped for own in usage.values()),
+            "With mapped files, MB": max(own.resident for own in usage.values()),
+            "Largest PDF, MB": max(path.stat().st_size for path in folder.rglob("*.pdf")) / 1e6,
+            "Report, MB": next(folder.rglob("report.html")).stat().st_size / 1e6,
+            "One more level, s": watch([*run, "--levels", "0.01", "0.05", "0.1"], folder, variables)[0],
+        }
+        shutil.rmtree(folder / "results")
+        shutil.rmtree(folder / ".snakemake")
+        bare = [*run, "--", "--config", "figure_formats=[]"]
+        found["No figures, s"] = watch(bare, folder, variables)[0]
+    return found, usage
 
-    return statistics.median(once() for _ in range(repeats))
+
+def unpack(commit: str, folder: Path) -> dict[str, str]:
+    """The environment in which `projavg` is that commit's, with the same libraries."""
+    subprocess.run(["git", "archive", "-o", folder / "old.tar", commit], cwd=ROOT, check=True)
+    shutil.unpack_archive(folder / "old.tar", folder / "old")
+    return os.environ | {"PYTHONPATH": str(folder / "old" / "src")}
 
 
-def time_the_workflow(command: list[str], folder: Path) -> None:
-    seconds, usage = watch(command, folder)
+def study_of(options: argparse.Namespace, folder: Path, variables: dict[str, str]) -> str:
+    if options.init:
+        draft = [*PROJAVG, "init", *options.init, "-o", str(folder / "drafted.yaml")]
+        subprocess.run(draft, env=variables, check=True, capture_output=True)
+        return str(folder / "drafted.yaml")
+    study = options.study or generate(folder, options.precincts, options.plans, options.districts)
+    return str(Path(study).absolute()) if Path(study).is_file() else study
+
+
+def print_rules(usage: dict[str, Usage]) -> None:
     print("| Script | Jobs | Seconds | Peak MB | Less mapped files |\n|---|--:|--:|--:|--:|")
     for name, own in sorted(usage.items(), key=lambda item: -sum(item[1].seconds.values())):
-        total = sum(own.seconds.values())
-        print(
-            f"| {name} | {len(own.seconds)} | {total:.1f} | {own.resident:.0f} | "
-            f"{own.unmapped:.0f} |"
-        )
-    print(f"\nWhole study: {seconds:.1f} s")
-    print(
-        f"One more level: {watch([*command, '--levels', '0.01', '0.05', '0.1'], folder)[0]:.1f} s\n"
-    )
-
-
-def time_the_method(stored: Path, threads: int) -> None:
-    plans, scores = np.load(stored / "plans.npy"), Scores.load(stored / "scores.npz")
-    values, plan = scores.values[0], ComparedPlans.load(stored / "compared.npz").plans[0]
-    arguments = (plans, values, plan, scores.compared[0][0])
-    q = projavg.projective_test(*arguments, threads=threads).q
-    repeats = 9 if plans.size <= _DENSE_CELLS else 3
-    test = median_seconds(lambda: projavg.projective_test(*arguments, threads=threads), repeats)
-    fwer = median_seconds(
-        lambda: projavg.null_fwer(plans, values, [0.05], threads=threads), repeats
-    )
-    print(f"{scores.statistics[0]}, {plans.shape[1]:,} precincts × {len(plans):,} plans")
-    print(
-        f"projective_test: {test:.3f} s\nnull_fwer: {fwer:.3f} s, {fwer / test:.1f} times the test"
-    )
-    if plans.size <= _DENSE_CELLS:
-        difference = np.abs(dense_baseline(*arguments) - q).max()
-        dense = median_seconds(lambda: dense_baseline(*arguments), 3)
-        print(f"Dense baseline: {dense:.2f} s, {dense / test:.0f} times the test")
-        print(f"Largest difference in q: {difference:.1g}")
+        seconds = f"{len(own.seconds)} | {sum(own.seconds.values()):.1f}"
+        print(f"| {name} | {seconds} | {own.resident:.0f} | {own.unmapped:.0f} |")
 
 
 def main() -> None:
     raw = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=raw)
     parser.add_argument("--study", help="a study file, or the name of a built-in study")
+    parser.add_argument("--init", nargs="+", metavar="FILE", help="draft the study from these")
+    parser.add_argument("--against", metavar="COMMIT")
+    parser.add_argument("--repeats", type=int, default=1, help="in turn; the medians are printed")
     parser.add_argument("--alarm-dir", type=Path, default=Path("data/alarm"))
     parser.add_argument("--precincts", type=int, default=6356)
     parser.add_argument("--plans", type=int, default=10_000)
     parser.add_argument("--districts", type=int, default=12)
-    parser.add_argument("--cores", type=int, default=2)
+    parser.add_argument("--cores", default="2")
     options = parser.parse_args()
-    print(f"{platform.platform()}, Python {platform.python_version()}, {options.cores} cores\n")
+    print(f"{describe_machine()}, {options.cores} cores\n")
+
+    trials: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        study = options.study or generate(
-            folder, options.precincts, options.plans, options.districts
-        )
-        study = Path(study).absolute() if Path(study).is_file() else study
-        command = [
-            sys.executable,
-            "-m",
-            "projavg",
-            "run",
-            str(study),
-            "--cores",
-            str(options.cores),
-        ]
-        time_the_workflow([*command, "--alarm-dir", str(options.alarm_dir.absolute())], folder)
-        time_the_method(next(folder.glob("results/*/stored")), options.cores)
+        versions = {options.against: unpack(options.against, folder)} if options.against else {}
+        versions[NOW] = dict(os.environ)
+        run = [*PROJAVG, "run", study_of(options, folder, next(iter(versions.values())))]
+        run += ["--cores", options.cores, "--alarm-dir", str(options.alarm_dir.absolute())]
+        for variables in versions.values():  # so that neither is timed compiling its kernels
+            watch([*PROJAVG, "run", "--", "--force", "compile_kernels"], folder, variables)
+        for _ in range(options.repeats):
+            for version, variables in versions.items():
+                found, usage = measure(run, variables)
+                for quantity, value in found.items():
+                    trials[quantity][version].append(value)
+    print_rules(usage)
+    print(f"\n| | {' | '.join(versions)} |\n|---|{'--:|' * len(versions)}")
+    for quantity, by_version in trials.items():
+        medians = (f"{statistics.median(own):.1f}" for own in by_version.values())
+        print(f"| {quantity} | {' | '.join(medians)} |")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 
-_SECONDS_BETWEEN_LOOKS = 0.05
+_SECONDS_BETWEEN_LOOKS = 0.1
 
 
 @dataclass
@@ -21,25 +21,33 @@ class Usage:
     unmapped: float = 0  # resident, less the pages of memory-mapped files
 
 
-def watch(command: list[str], folder: Path) -> tuple[float, dict[str, Usage]]:
+def watch(command: list[str], folder: Path, variables: dict[str, str]) -> tuple[float, dict[str, Usage]]:
     """Linux only: it reads /proc."""
     usage: dict[str, Usage] = {}
     scripts: dict[int, tuple[str, float]] = {}
     started = time.monotonic()
     with (folder / "benchmark.log").open("w+") as log:
-        process = psutil.Popen(command, cwd=folder, stdout=log, stderr=subprocess.STDOUT)
+        process = psutil.Popen(command, cwd=folder, env=variables, stdout=log, stderr=subprocess.STDOUT)
         while process.poll() is None:
             with suppress(psutil.Error, OSError, KeyError):
                 for job in _children(process.pid):
-                    arguments = Path(f"/proc/{job}/cmdline").read_text()
-                    if script := re.search(r"\.(\w+)\.py\0$", arguments):
-                        name, since = scripts.setdefault(job, (script[1], time.monotonic()))
+                    if script := _script_of(job):
+                        name, since = scripts.setdefault(job, (script, time.monotonic()))
                         _look(job, usage.setdefault(name, Usage()), since)
             time.sleep(_SECONDS_BETWEEN_LOOKS)
         if process.returncode:
             log.seek(0)
             raise SystemExit(log.read()[-3000:])
     return time.monotonic() - started, usage
+
+
+def _script_of(job: int) -> str | None:
+    """By its command or, for a job that was forked, by the log that it has open."""
+    if named := re.search(r"\.(\w+)\.py\0$", Path(f"/proc/{job}/cmdline").read_text()):
+        return named[1]
+    files = (link.resolve() for link in Path(f"/proc/{job}/fd").iterdir())
+    logs = (path.stem for path in files if path.suffix == ".log" and "results" in path.parts)
+    return next((re.sub(r"_[\d.]+$", "", name) for name in logs), None)
 
 
 def _children(parent: int) -> list[int]:

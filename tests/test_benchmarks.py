@@ -1,14 +1,17 @@
 """The benchmarks' own arithmetic. Nothing here is timed."""
 
+import networkx
 import numpy as np
 from numpy.testing import assert_allclose
 
 import brute_force
 import projavg
+import toy
 from evidence import LEVELS, fwer_on_fresh_plans
 from generated import generate
 from grid import enumerate_plans
-from speed import dense_baseline
+from method import dense_baseline
+from redrawing import Redrawer
 from stages import Run
 
 
@@ -51,3 +54,16 @@ def test_a_generated_study_of_300_districts_matches_the_dense_baseline(tmp_path)
     )
     assert_allclose(done.table("precincts").q[:1500], dense_baseline(*arguments))
     assert_allclose(projavg.projective_test(*arguments).q, dense_baseline(*arguments))
+
+
+def test_redrawn_plans_are_balanced_contiguous_and_otherwise_unchanged(run):
+    precincts = run().through(["import_map"]).results.precincts
+    redrawer, plan = Redrawer(precincts, np.random.default_rng(0), 0.05), toy.plans()[0] - 1
+    redrawn, graph = redrawer.redraw(plan), networkx.adjacency_graph(toy.graph())
+    assert (redrawn.plan == plan)[~redrawn.touched].all()
+    assert len(set(plan[redrawn.touched])) == 2
+    assert (redrawn.plan != plan).any()
+    people = np.bincount(redrawn.plan, precincts.population)[np.unique(plan[redrawn.touched])]
+    assert np.abs(people / people.mean() - 1).max() <= 0.05
+    assert all(networkx.is_connected(graph.subgraph(np.flatnonzero(redrawn.plan == j))) for j in range(3))
+    assert_allclose(redrawn.shares, projavg.score("ndv / (ndv + nrv)", redrawn.plan, toy.precincts()))

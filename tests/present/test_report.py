@@ -154,6 +154,7 @@ def test_the_address_keeps_the_view(page, done, open_report):
         page.select_option(control, value)
     set_level(page, 0.33)
     find(page, "0203")
+    page.click("#zoom-in")
     page.wait_for_url(re.compile(r"level=0\.33.*view="))
     other = open_report(done.folder / "report.html", address="#" + page.url.partition("#")[2])
     for selector in ("#selection", "#precinct", "#findings", ".verdict"):

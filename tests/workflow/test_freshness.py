@@ -10,6 +10,7 @@ import toy
 from processes import ROOT
 from projavg._commands.workflow import freshness, source_digest
 from projavg._model import hashing
+from projavg._model.study import Study
 
 
 @pytest.fixture
@@ -77,10 +78,10 @@ def test_a_large_file_is_hashed_again_only_once_it_has_changed(tmp_path, monkeyp
 
 
 def test_input_functions_give_forward_slashes_on_windows_too(run, monkeypatch):
+    monkeypatch.setattr(Study, "map_files", [r"C:\data\map.gpkg"])
+    monkeypatch.setattr("projavg._commands.workflow.steps.PurePath", PureWindowsPath)
     done = run(ensemble={"sample": {"districts": 3}})
     done._globals["RESULTS"] = PureWindowsPath(r"C:\my results\here")
-    monkeypatch.setattr("projavg._commands.workflow.steps.PurePath", PureWindowsPath)
-    monkeypatch.setattr(type(done.study), "map_files", [r"C:\data\map.gpkg"])
     assert done.step("import_map").users_files == ["C:/data/map.gpkg"]
     assert (
         done.step("import_ensemble").input["samples"][0]

@@ -45,7 +45,7 @@ FIGURES = {
 FILE_NAMES = {"selection": "{plan}/levels/selection_{level}", "comparison": "comparison"}
 
 for figure, (inputs, figure_settings) in FIGURES.items() if SETTINGS.figure_formats else ():
-    stem = FILE_NAMES.get(figure, "{plan}/" + figure)
+    stem = FILE_NAMES.get(figure, f"{{plan}}/{figure}")
 
     rule:
         name:

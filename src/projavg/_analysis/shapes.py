@@ -77,7 +77,7 @@ def _mend_seams(flat: Objects, segments: geometry.Segments, extent: float) -> bo
     has_neighbour = _neighbours_beyond(segments.vertices, lone, tree, extent) >= 0
     unmatched = np.unique(segments.owner[lone[has_neighbour]])
 
-    parts = shapely.get_parts(shapely.union_all(flat[owners]))
+    parts = shapely.get_parts(shapely.union_all(flat[np.unique(tree.query(flat[owners])[1])]))
     holes = [shapely.Polygon(ring) for part in parts for ring in part.interiors]
     slivers = [
         hole

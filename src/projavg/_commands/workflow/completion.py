@@ -9,6 +9,7 @@ from projavg._commands.workflow.job import listed_files
 from projavg._commands.workflow.released import adopt_sample
 from projavg._commands.workflow.run_plan import RunPlan
 from projavg._commands.workflow.steps import Step, Steps
+from projavg._commands.workflow.warm_starts import use_warm_starts
 from projavg._model.study import workflow_root
 
 
@@ -26,6 +27,7 @@ class Completion:
                 self._complete(rule)
         if self._workflow.is_main_process:
             self._adopt_released_samples()
+            use_warm_starts()
 
     def _complete(self, rule: Any) -> None:
         def step(wildcards: Any) -> Step:

@@ -21,11 +21,11 @@ class Pieces:
 
 
 def largest_pieces(pieces: Pieces, where: str) -> Placement:
-    """Shares are of what the districts have together. A tie goes to the first district."""
+    """Shares are of what the districts have together. A tie goes to the label that sorts first."""
     width = len(pieces.labels)
     pairs, pair = np.unique(pieces.precinct * width + pieces.district, return_inverse=True)
     amount, (precinct, district) = np.bincount(pair, pieces.amount), np.divmod(pairs, width)
-    order = np.lexsort((district, -amount, precinct))
+    order = np.lexsort((np.array(pieces.labels)[district], -amount, precinct))
     best = order[np.unique(precinct[order], return_index=True)[1]]
     if lost := [pieces.labels[j] for j in np.setdiff1d(np.arange(width), district[best])]:
         raise InputError(
