@@ -114,7 +114,9 @@ def on_own_districts(plans: Integers, values: Floats, chains: Integers, votes: F
     print(f"\nOf {len(least_q):,} held-out plans, those with any district selected: {cases}.")
 
 
-def on_redrawn_plans(plans: Integers, values: Floats, chains: Integers, precincts: Precincts) -> None:
+def on_redrawn_plans(
+    plans: Integers, values: Floats, chains: Integers, precincts: Precincts
+) -> None:
     """Two neighbouring districts of a held-out plan are recut for the widest gap in vote share."""
     rng, halves = np.random.default_rng(SEED), validation.halves(chains)
     redrawer, distribution = Redrawer(precincts, rng), Distribution.of(plans, values, 2)

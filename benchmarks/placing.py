@@ -17,7 +17,10 @@ PRECINCTS, BLOCKS, DISTRICTS, SIDE = 10_000, 400_000, 20, 400_000
 
 def cells(number: int, step: float, rng: np.random.Generator) -> geopandas.GeoSeries:
     """A square state cut at random, with a vertex every `step` metres."""
-    seeds, state = shapely.multipoints(rng.random((number, 2)) * SIDE), shapely.box(0, 0, SIDE, SIDE)
+    seeds, state = (
+        shapely.multipoints(rng.random((number, 2)) * SIDE),
+        shapely.box(0, 0, SIDE, SIDE),
+    )
     pieces = shapely.intersection(shapely.get_parts(shapely.voronoi_polygons(seeds)), state)
     return geopandas.GeoSeries(shapely.segmentize(pieces, step), crs=5070)
 
@@ -26,16 +29,25 @@ def main(folder: Path) -> None:
     logging.getLogger("projavg").setLevel(logging.ERROR)
     rng = np.random.default_rng(0)
     ids = [f"17{v:09}" for v in range(PRECINCTS)]
-    precincts = geopandas.GeoDataFrame({"pop": np.full(PRECINCTS, 1200)}, geometry=cells(PRECINCTS, 400, rng)).set_axis(ids)
+    precincts = geopandas.GeoDataFrame(
+        {"pop": np.full(PRECINCTS, 1200)}, geometry=cells(PRECINCTS, 400, rng)
+    ).set_axis(ids)
     cells(DISTRICTS, 30, rng).to_crs(4326).to_file(folder / "plan.geojson")
     blocks = pandas.DataFrame({"GEOID20": [f"17{b:013}" for b in range(BLOCKS)]})
     home = np.arange(BLOCKS) * PRECINCTS // BLOCKS
-    blocks.assign(District=np.arange(7, BLOCKS + 7) * DISTRICTS // BLOCKS % DISTRICTS).to_csv(folder / "plan.csv", index=False)
+    blocks.assign(District=np.arange(7, BLOCKS + 7) * DISTRICTS // BLOCKS % DISTRICTS).to_csv(
+        folder / "plan.csv", index=False
+    )
     blocks.assign(precinct=np.array(ids)[home]).to_csv(folder / "crosswalk.csv", index=False)
     blocks.assign(pop=rng.integers(0, 60, BLOCKS)).to_csv(folder / "pop.csv", index=False)
 
     def by_blocks() -> None:
-        projavg.read_plan(folder / "plan.csv", precincts, crosswalk=folder / "crosswalk.csv", block_population=folder / "pop.csv")
+        projavg.read_plan(
+            folder / "plan.csv",
+            precincts,
+            crosswalk=folder / "crosswalk.csv",
+            block_population=folder / "pop.csv",
+        )
 
     print(describe_machine())
     print(f"Blocks, with a crosswalk and populations: {median_seconds(by_blocks, 3):.1f} s")

@@ -23,9 +23,13 @@ class Redrawn:
 
 
 class Redrawer:
-    def __init__(self, precincts: Precincts, rng: np.random.Generator, tolerance: float = 0.005) -> None:
+    def __init__(
+        self, precincts: Precincts, rng: np.random.Generator, tolerance: float = 0.005
+    ) -> None:
         self._rng, self._tolerance = rng, tolerance
-        self._edges = measure_boundaries(precincts).edges if precincts.edges is None else precincts.edges
+        self._edges = (
+            measure_boundaries(precincts).edges if precincts.edges is None else precincts.edges
+        )
         dem, votes = precincts.numbers("ndv"), precincts.numbers("ndv") + precincts.numbers("nrv")
         self._counts = np.column_stack([np.asarray(precincts.population), dem, votes])
         self._lean = dem / np.maximum(votes, 1e-9)

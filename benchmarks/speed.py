@@ -36,7 +36,9 @@ def measure(run: list[str], variables: dict[str, str]) -> tuple[dict[str, float]
             "With mapped files, MB": max(own.resident for own in usage.values()),
             "Largest PDF, MB": max(path.stat().st_size for path in folder.rglob("*.pdf")) / 1e6,
             "Report, MB": next(folder.rglob("report.html")).stat().st_size / 1e6,
-            "One more level, s": watch([*run, "--levels", "0.01", "0.05", "0.1"], folder, variables)[0],
+            "One more level, s": watch(
+                [*run, "--levels", "0.01", "0.05", "0.1"], folder, variables
+            )[0],
         }
         shutil.rmtree(folder / "results")
         shutil.rmtree(folder / ".snakemake")

@@ -21,13 +21,17 @@ class Usage:
     unmapped: float = 0  # resident, less the pages of memory-mapped files
 
 
-def watch(command: list[str], folder: Path, variables: dict[str, str]) -> tuple[float, dict[str, Usage]]:
+def watch(
+    command: list[str], folder: Path, variables: dict[str, str]
+) -> tuple[float, dict[str, Usage]]:
     """Linux only: it reads /proc."""
     usage: dict[str, Usage] = {}
     scripts: dict[int, tuple[str, float]] = {}
     started = time.monotonic()
     with (folder / "benchmark.log").open("w+") as log:
-        process = psutil.Popen(command, cwd=folder, env=variables, stdout=log, stderr=subprocess.STDOUT)
+        process = psutil.Popen(
+            command, cwd=folder, env=variables, stdout=log, stderr=subprocess.STDOUT
+        )
         while process.poll() is None:
             with suppress(psutil.Error, OSError, KeyError):
                 for job in _children(process.pid):

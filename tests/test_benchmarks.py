@@ -65,5 +65,9 @@ def test_redrawn_plans_are_balanced_contiguous_and_otherwise_unchanged(run):
     assert (redrawn.plan != plan).any()
     people = np.bincount(redrawn.plan, precincts.population)[np.unique(plan[redrawn.touched])]
     assert np.abs(people / people.mean() - 1).max() <= 0.05
-    assert all(networkx.is_connected(graph.subgraph(np.flatnonzero(redrawn.plan == j))) for j in range(3))
-    assert_allclose(redrawn.shares, projavg.score("ndv / (ndv + nrv)", redrawn.plan, toy.precincts()))
+    assert all(
+        networkx.is_connected(graph.subgraph(np.flatnonzero(redrawn.plan == j))) for j in range(3)
+    )
+    assert_allclose(
+        redrawn.shares, projavg.score("ndv / (ndv + nrv)", redrawn.plan, toy.precincts())
+    )

@@ -90,7 +90,7 @@ def megabytes(files):
 
 def threads_for_input(wildcards, input):
     """A small study's jobs spend their time starting up, and do better side by side."""
-    return min(1 + int(megabytes(input) / 100), 16)
+    return min(1 + int(megabytes(input) / 25), 16)
 
 
 def memory(per_input_mb, base=600):

@@ -82,6 +82,7 @@ class Distribution:
         by_precinct = np.empty((width, 0)) if compared is None else compared.T.copy()
         moments, histograms = np.empty((width, 4)), np.zeros((width, bins), np.uint32)
         compared_counts = np.empty(by_precinct.shape, np.uint32)
+        possible_counts = n + 1 if count_plans or compared is not None else 0
         count_type = np.uint16 if n < 2**16 else np.uint32
         plan_counts = scratch_array((width if count_plans else 0, distinct), count_type)
 
@@ -92,12 +93,12 @@ class Distribution:
                 histograms=histograms[block],
                 compared_counts=compared_counts[block],
                 row_counts=plan_counts[block],
-                null_counts=np.zeros(n + 1, np.int64),
+                null_counts=np.zeros(possible_counts, np.int64),
             )
             sweep(rows, question, part.start, part.stop, answers)
             return answers.null_counts
 
-        null_counts, offset = np.zeros(n + 1, np.int64), 0
+        null_counts, offset = np.zeros(possible_counts, np.int64), 0
         for block in self.blocks():
             size = block.plans.shape[1]
             work = partial(count, block.rows(used, weights), slice(offset, offset + size))

@@ -29,10 +29,10 @@ def estimate_pi0(rejected_at_half: Floats, r0: Floats) -> Floats:
 
 
 def least_ratios(k: Integers, r0: Floats) -> Floats:
-    """For each precinct, the least R0(γ) / R(γ) over γ ≥ p."""
+    """For each p up to the largest, by its k: the least R0(γ) / R(γ) over γ ≥ p."""
     rejections = np.cumsum(np.bincount(k))
     ratios = r0[: len(rejections)] / np.maximum(rejections, 1)  # where R is 0, no p is that small
-    return np.minimum.accumulate(ratios[::-1])[::-1][k]
+    return np.minimum.accumulate(ratios[::-1])[::-1]
 
 
 def q_values(least_ratio: Floats, pi0: Floats | float) -> Floats:
@@ -46,7 +46,7 @@ def q_values(least_ratio: Floats, pi0: Floats | float) -> Floats:
 def benjamini_hochberg(p: Floats) -> Floats:
     """For p-values that are uniform under the null, so that R0(γ) is γ times their number."""
     gammas, k = np.unique(p, return_inverse=True)
-    return q_values(least_ratios(k, len(p) * gammas), 1)
+    return q_values(least_ratios(k, len(p) * gammas), 1)[k]
 
 
 def under(procedure: Procedure, st: Floats, bh: Floats, held_out: Floats | None) -> Floats:

@@ -14,7 +14,7 @@ from projavg._model.choices import PROCEDURES, Alternative
 
 PLANS_PER_HALF = 250
 MEASURES = ("detected", "found", "fdr", "pfdr")
-_CELLS_PER_BATCH = 2**21
+_CELLS_PER_BATCH = 2**22
 
 
 def sensitivity(
@@ -39,11 +39,22 @@ def sensitivity(
     for rows, signs, reference in trials(chains, values.shape[1], plans.shape[1], seed):
         sign = projective_distribution(plans[rows], signs)
         x = projective_distribution(plans[rows], values[rows]) + shifts[:, None, None] * sign
-        test = run_test(distribution, np.vstack(list(x)), alternative, reference=reference)
-        q = (fdr.under(name, test.st, test.bh, held_out).reshape(x.shape) for name in PROCEDURES)
-        chosen = np.array([[select(own, level) for level in levels] for own in q])
-        selected.append(np.count_nonzero(chosen, axis=-1))
-        true.append(np.count_nonzero(chosen & (sign != 0), axis=-1))
+        test = run_test(distribution, x.reshape(-1, x.shape[-1]), alternative, reference=reference)
+        # No procedure's q is under st's, so only these can be selected.
+        trial, v = np.nonzero(select(test.st, levels.max()))
+        is_shifted, counts = sign[trial % len(rows), v] != 0, []
+        for name in PROCEDURES:
+            q = fdr.under(name, test.st[trial, v], test.bh[trial, v], held_out)
+            for chosen in (select(q, level) for level in levels):
+                counts.append(
+                    [
+                        np.bincount(trial[some], minlength=len(test.st))
+                        for some in (chosen, chosen & is_shifted)
+                    ]
+                )
+        by_trial = np.reshape(counts, (len(PROCEDURES), len(levels), 2, len(shifts), len(rows)))
+        selected.append(by_trial[:, :, 0])
+        true.append(by_trial[:, :, 1])
         shifted.append(np.count_nonzero(sign, axis=-1))
     return measures(*(np.concatenate(counts, axis=-1) for counts in (selected, true, shifted)))
 

@@ -43,5 +43,5 @@ def run_test(
         p[row] = k / n
         pi0[row] = fdr.estimate_pi0((k <= n // 2).sum(), r0)
         ratios = fdr.least_ratios(k, r0)
-        st[row], bh[row] = fdr.q_values(ratios, pi0[row]), fdr.q_values(ratios, 1)
+        st[row], bh[row] = fdr.q_values(ratios, pi0[row])[k], fdr.q_values(ratios, 1)[k]
     return Tested(summary.average, summary.sd, p, pi0, st, bh)

@@ -33,7 +33,9 @@ def _execute(script: Any, prepared: str, edit: bool = False) -> None:
         starter = _new_starter()
     assert starter.stdin and starter.stdout
     path = script.path.get_path_or_uri(secret_free=True)
-    print(json.dumps([path, prepared, script.resources.get("tmpdir")]), file=starter.stdin, flush=True)
+    print(
+        json.dumps([path, prepared, script.resources.get("tmpdir")]), file=starter.stdin, flush=True
+    )
     if answer := starter.stdout.readline():
         _idle.put(starter)
     if status := int(answer or 1):

@@ -41,7 +41,7 @@ class Answers(NamedTuple):
     histograms: Integers
     compared_counts: Integers
     row_counts: Integers  # of every row, unless this is empty
-    null_counts: Integers  # not by precinct: at k, how many plans have the count k, summed
+    null_counts: Integers  # not by precinct: at k, the plans with count k. Empty: count nothing
 
 
 class Column(NamedTuple):
@@ -77,6 +77,8 @@ def sweep(rows: Rows, question: Question, start: int, stop: int, answers: Answer
         size = _list_values(tally, present, rows.values, column)
         mean = _describe(column, size, n, question.tolerance, answers.moments[v])
         _fill_histogram(column, size, answers.moments[v], answers.histograms[v])
+        if not len(answers.null_counts):
+            continue
         floor, ceiling = mean + question.lower_tail, mean - question.upper_tail
         _order_by_extremeness(column, size, floor, ceiling)
         _count(column, size, question.tolerance, answers.null_counts)

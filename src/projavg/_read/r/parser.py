@@ -4,13 +4,14 @@ import io
 import re
 import struct
 import warnings
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectType, parse_data
-from rdata.parser._parser import BYTECODE_SPECIAL_SET
+from rdata.parser._parser import BYTECODE_SPECIAL_SET, parse_r_object_info
 from rdata.parser._xdr import ParserXDR
 
 from projavg._model import limits
@@ -25,6 +26,17 @@ _HAS_ATTRIBUTES = 1 << 9
 # and need only be read past.
 _ATTRIBUTED_LIST, _ATTRIBUTED_CALL = 239, 240
 _PERSISTENT, _PACKAGE, _BASE_NAMESPACE, _UNBOUND = 247, 248, 250, 252
+_COMMON = (_PAIR, _TEXT, _INTEGERS, _NUMBERS, _TEXTS, _LIST, _NULL, _REFERENCE) = (
+    2,
+    9,
+    13,
+    14,
+    16,
+    19,
+    254,
+    255,
+)
+_info = lru_cache(maxsize=256)(parse_r_object_info)
 
 
 def parse_r_file(path: Path) -> RObject:
@@ -69,6 +81,8 @@ class _StreamingParser(ParserXDR):
             return super().parse_R_object(references, bytecode_rep_list, info_int)
         flags = self.parse_int()
         kind = flags & 0xFF
+        if info_int is None and kind in _COMMON:
+            return self._parse_common(kind, _info(flags), references)
         if kind in (_UNBOUND, _BASE_NAMESPACE):
             flags = RObjectType.NILVALUE.value
         elif kind in (_PERSISTENT, _PACKAGE):
@@ -80,6 +94,26 @@ class _StreamingParser(ParserXDR):
             flags = RObjectType.NILVALUE.value
         self._unread = flags
         return super().parse_R_object(references, bytecode_rep_list, info_int)
+
+    def _parse_common(self, kind: int, info: Any, references: list[RObject]) -> RObject:
+        """A map's polygons are 200,000 small objects, and rdata takes three times as long."""
+        value: Any = None
+        attributes = tag = referenced = None
+        if kind == _PAIR:
+            attributes = self.parse_R_object(references) if info.attributes else None
+            tag = self.parse_R_object(references) if info.tag else None
+            value = (self.parse_R_object(references), self.parse_R_object(references))
+        elif kind == _REFERENCE:
+            referenced = references[info.reference - 1]
+        elif kind == _TEXT:
+            value = None if (length := self.parse_int()) == -1 else self.parse_string(length)
+        elif kind in (_INTEGERS, _NUMBERS):
+            value = self._parse_array(np.int32 if kind == _INTEGERS else np.float64)
+        elif kind in (_TEXTS, _LIST):
+            value = self._parse_vector_value(references)
+        if info.attributes and kind != _PAIR:
+            attributes = self.parse_R_object(references)
+        return RObject(info, value, attributes, tag, referenced)
 
     def _parse_vector_value(self, reference_list: Any, bytecode_rep_list: Any = None) -> Any:
         """Grown as it is read, so that a damaged length cannot claim all the memory."""
