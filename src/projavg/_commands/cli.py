@@ -1,6 +1,7 @@
 """Parsing the command line."""
 
 import argparse
+import gc
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -47,6 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _dispatch(options: argparse.Namespace, passed_on: list[str]) -> int:
     """Each command is imported only when it is used, so that --help is quick."""
     if options.command == "run":
+        gc.set_threshold(200_000)  # looking for garbage would slow Snakemake's start by a quarter
         from projavg._commands.run import run
 
         return run(options, passed_on)

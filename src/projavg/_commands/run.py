@@ -1,11 +1,13 @@
 """`projavg run`: the packaged workflow, in the current folder."""
 
+import gc
 import io
 import json
 import os
 import signal
 import sys
 import tempfile
+import threading
 import time
 from argparse import Namespace
 from collections.abc import Iterator
@@ -117,6 +119,10 @@ def _run_snakemake(parsed: Namespace, parser: Any) -> int:
     except Exception as error:
         print(error, file=sys.stderr)
         status = 1
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):
+            thread.cancel()  # the scheduler's, which would hold up the exit by a second
+    gc.freeze()  # as would collecting its objects
     return 130 if interruptions else status
 
 

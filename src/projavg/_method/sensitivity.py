@@ -14,7 +14,7 @@ from projavg._model.choices import PROCEDURES, Alternative
 
 PLANS_PER_HALF = 250
 MEASURES = ("detected", "found", "fdr", "pfdr")
-_CELLS_PER_BATCH = 2**22
+_CELLS_PER_BATCH = 2**21
 
 
 def sensitivity(

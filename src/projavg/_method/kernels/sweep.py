@@ -137,11 +137,10 @@ def _list_values(tally: Integers, present: Integers, every_value: Floats, column
     ranks, values, weights, size = column.ranks, column.values, column.weights, U(0)
     for w, word in enumerate(present):
         while word:
-            ranks[size] = U(w * 64) + U(trailing_zeros(word))
+            ranks[size] = rank = U(w * 64) + U(trailing_zeros(word))
+            weights[size], values[size] = tally[rank] >> 32, every_value[rank]
             size += ONE
             word &= word - ONE
-    for k in range(size):
-        weights[k], values[k] = tally[ranks[k]] >> 32, every_value[ranks[k]]
     return size
 
 
@@ -155,9 +154,9 @@ def _describe(column: Column, size: int, n: int, tolerance: float, moments: Floa
     while weights[high] == 0:
         high -= 1
     # The median is within one sd of the mean, so sums of squares about it lose no digits.
-    middle, below = low, 0
+    middle, below = U(low), 0
     while 2 * (below + weights[middle]) < n:
-        middle, below = middle + 1, below + weights[middle]
+        middle, below = middle + ONE, below + weights[middle]
     centre = values[middle]
     total = squares = 0.0
     for k in range(size):
