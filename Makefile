@@ -4,6 +4,7 @@
 PYTHON ?= python3
 RUN = .venv/bin/python -m
 INSTALL = $(RUN) pip install --quiet --disable-pip-version-check
+HARD_TO_BUILD = llvmlite,numba,pyarrow,pyogrio,pyproj,shapely,binary-ensemble,gerrychain,rustworkx
 SETTINGS = $(if $(ARGS),-- --config $(ARGS))
 
 .PHONY: demo paper test benchmark unlock
@@ -32,7 +33,7 @@ unlock: .venv/.installed
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "projavg needs Python 3.11 or later: make PYTHON=python3.11")'
 	@echo "Setting up .venv, which takes a minute or two..."
 	@$(PYTHON) -m venv .venv
-	@$(INSTALL) --only-binary :all: --no-binary connection-pool --requirement envs/requirements.txt --editable . \
+	@$(INSTALL) --only-binary $(HARD_TO_BUILD) --requirement envs/requirements.txt --editable . \
 	  || { echo "The pinned versions do not install here. Trying others, which are less well tested..."; \
 	       $(INSTALL) --prefer-binary --editable '.[places,sample,ben]' \
 	       || { echo "Trying without sampling and BEN files..."; $(INSTALL) --prefer-binary --editable '.[places]'; }; }

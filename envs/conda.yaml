@@ -1,5 +1,5 @@
 # From the top of the checkout: conda env create -f envs/conda.yaml
-# Run Snakemake inside it. The Snakefile imports projavg itself, so --use-conda has nothing to add.
+# Run Snakemake inside it. The Snakefile imports projavg itself, so --use-conda is refused.
 name: projavg
 channels: [conda-forge]
 dependencies:

@@ -89,7 +89,7 @@ def test_faulty_polygons(run, tmp_path, plan, message):
 
 @pytest.fixture
 def blocks(tmp_path):
-    """Three in each of three tracts. Most of the second tract's blocks, but not people, are in 1."""
+    """Three in each tract. Most of the second's blocks, but not of its people, are in 1."""
     ids = [f"01001{tract:06}100{block}" for tract in (1, 2, 3) for block in range(3)]
     table = pd.DataFrame({"GEOID20": ids, "District": [1, 1, 1, 1, 1, 2, 2, 2, 2]})
     table.to_csv(tmp_path / "plan.csv", index=False)

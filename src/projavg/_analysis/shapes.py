@@ -40,7 +40,8 @@ def prepare_shapes(
         window = _window_at(inset, polygons, crs)
         if not np.isfinite(window).all() or not len(tree.query(shapely.box(*window))):
             raise InputError(
-                f"The inset's `center`, {list(inset.center)}, is off the map. Give [longitude, latitude] "
+                f"The inset's `center`, {list(inset.center)}, is off the map. "
+                "Give [longitude, latitude] "
                 "under `figures: inset:`."
             )
     elif inset.show:
