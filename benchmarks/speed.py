@@ -60,7 +60,7 @@ def study_of(options: argparse.Namespace, folder: Path, variables: dict[str, str
         subprocess.run(draft, env=variables, check=True, capture_output=True)
         return str(folder / "drafted.yaml")
     study = options.study or generate(folder, options.precincts, options.plans, options.districts)
-    return str(Path(study).absolute()) if Path(study).is_file() else study
+    return str(Path(study).absolute()) if Path(study).is_file() else str(study)
 
 
 def print_rules(usage: dict[str, Usage]) -> None:

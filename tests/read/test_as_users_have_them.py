@@ -181,3 +181,19 @@ def test_districtrs_export(run, tmp_path):
 def test_districts_of_unequal_size_are_named_as_a_cause(run, tmp_path):
     np.save(tmp_path / "a.npy", np.minimum(PLANS, 2))
     assert "multi-member" in run(ensemble="a.npy").through(["import_ensemble"]).warnings
+
+
+def test_resampled_plans_keep_their_own_statistics(run, tmp_path):
+    plans = np.array([(plan + i) % 3 + 1 for i, plan in enumerate(PLANS[2:6])])  # numbered apart
+    districtings = [[((id_,), j) for id_, j in zip(toy.IDS, plan, strict=True)] for plan in plans]
+    formats.atlas(tmp_path / "a.jsonl", districtings, [0.0, 0.5, 0.0, 0.5])
+    rows = [
+        (draw, j, 10 * i + j)
+        for i, draw in enumerate([*(f"step{i}" for i in range(4)), "enacted"])
+        for j in (1, 2, 3)
+    ]
+    pd.DataFrame(rows, columns=["draw", "district", "x"]).to_csv(tmp_path / "x.csv", index=False)
+    done = run(ensemble={"path": "a.jsonl", "stats": "x.csv"}, statistics={"x": "x"})
+    results, kept = done.through(["score_districts"]).results, np.array([1, 1, 3, 3])
+    x = np.take_along_axis(results.scores.values[0], results.plans, axis=1)
+    assert_array_equal(x, 10 * kept[:, None] + plans[kept])

@@ -40,7 +40,7 @@ def _names_along(matrix: RValue, axis: int) -> list[str | None]:
 
 
 def _matrix(matrix: RValue, source: Source) -> Iterator[Draw]:
-    cells = matrix.array.reshape(matrix.attributes["dim"].array[::-1]).T
+    cells: Integers = matrix.array.reshape(matrix.attributes["dim"].array[::-1]).T
     in_rows = plans_are_rows(cells.shape, source)
     plans = cells if in_rows else cells.T
     names, ids = _names_along(matrix, int(not in_rows)), _names_along(matrix, int(in_rows))
