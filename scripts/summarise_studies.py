@@ -10,6 +10,7 @@ from projavg._present import tables
 from projavg._present.csv_files import write_csv
 from projavg._present.figures.page import house_style, save
 from projavg._present.figures.seats import seats_figure
+from projavg._present.leftovers import set_aside
 
 
 def main(job: Job) -> None:
@@ -22,9 +23,12 @@ def main(job: Job) -> None:
     )
     write_csv(job.output["by_study"], tables.seat_rows(studies, left_out), tables.SEATS)
     write_csv(job.output["total"], tables.total_rows(total, left_out), tables.SEATS_TOTAL)
+    folder, figures = Path(job.output["total"]).parent, job.output.get("figure", [])
     with house_style():
-        save(seats_figure(studies, total, left_out), job.output.get("figure", []))
-    Path(job.output["total"]).with_name(INCOMPLETE).unlink(missing_ok=True)
+        save(seats_figure(studies, total, left_out), figures)
+    for earlier in set(folder.glob("seats.*")) - set(map(Path, figures)):
+        set_aside(folder, earlier.name)
+    (folder / INCOMPLETE).unlink(missing_ok=True)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ def tell(terminal, event, **facts):
 
 def test_sampling_is_measured_over_all_the_chains(tmp_path):
     terminal = Terminal(printed := io.StringIO())
-    tell(terminal, LogEvent.RUN_INFO, stats={"sample": 4, "total": 9})
+    tell(terminal, LogEvent.RUN_INFO, stats={"sample": 4, "all": 1, "total": 5})
     (log := tmp_path / "log").write_text(
         "ReCom steps: 5 of 2,000\nReCom steps: 1,000 of 2,000, about"
     )

@@ -92,6 +92,15 @@ def test_bad_studies_do_not_cost_the_others_their_results(tmp_path):
     }
     assert (results / "all_studies" / "seats.png").exists()
 
+    toy.study(tmp_path, "good", map="graph.json", ensemble={"path": "plans.csv", "thin": 2})
+    snakemake(tmp_path, studies="good.yaml", **NO_FIGURES)
+    assert "redone since" in (results / "all_studies" / "INCOMPLETE.txt").read_text()
+    snakemake(
+        tmp_path, studies=f"[good.yaml,{toy.study(tmp_path, map='graph.json')}]", **NO_FIGURES
+    )
+    left = {path.name for path in (results / "all_studies").iterdir()}
+    assert {"INCOMPLETE.txt", "seats.png", "earlier"} & left == {"earlier"}
+
 
 def test_a_cluster_gives_the_same_tables_as_a_local_run(tmp_path):
     (tmp_path / "graph.json").write_text(json.dumps(toy.graph()))

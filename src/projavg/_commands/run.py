@@ -15,6 +15,7 @@ from contextlib import contextmanager, redirect_stderr
 from pathlib import Path
 from typing import Any, TextIO
 
+import yaml
 from snakemake import cli as snakemake
 
 from projavg._commands.overrides import overrides
@@ -43,7 +44,9 @@ def run(options: Namespace, passed_on: list[str]) -> int:
     arguments = snakemake_arguments(options, passed_on)
     parser, parsed = _parse_quietly(arguments)
     config = _config_of(parsed)
-    if "studies" not in config and not parsed.unlock and (files := study_files_in(Path())):
+    defaults = yaml.safe_load((workflow_root() / "config.yaml").read_text("utf-8"))
+    is_bare = "studies" not in config and defaults["studies"] == ["demo"] and not parsed.unlock
+    if is_bare and (files := study_files_in(Path())):
         print(
             f"Running the demo, not {first_few(files, 3)}. For that: projavg run {files[0]}",
             file=sys.stderr,
@@ -52,9 +55,12 @@ def run(options: Namespace, passed_on: list[str]) -> int:
         return 0 if snakemake.args_to_api(parsed, parser) else 1
 
     parsed.logger = ["projavg"]
-    os.chdir(parsed.directory or ".")
-    parsed.directory = None
-    plan, started = RunPlan.of(config, overridden=config), time.time()
+    if parsed.directory:
+        parsed.configfile = [Path(path).absolute() for path in parsed.configfile or []] or None
+        Path(parsed.directory).mkdir(parents=True, exist_ok=True)
+        os.chdir(parsed.directory)
+        parsed.directory = None
+    plan, started = RunPlan.of(defaults | config, overridden=config), time.time()
     with _own_stderr() as (stream, others):
         terminal = Terminal.current = Terminal(stream)
         status = _run_snakemake(parsed, parser)

@@ -32,7 +32,8 @@ def signature(path: Path) -> str:
 def remembered_sha256(path: Path, memory: Path | None) -> str:
     """A large file is hashed only if its signature is not in the folder `memory`."""
     status = path.stat()
-    if memory is None or (status.st_size < _LARGE and not path.is_dir()):
+    # On Windows the change time is that of creation, so no signature can be trusted.
+    if memory is None or os.name != "posix" or (status.st_size < _LARGE and not path.is_dir()):
         return sha256(path)
     note = memory / signature(path)
     with suppress(OSError):

@@ -23,10 +23,14 @@ def set_aside_leftovers(folder: Path, record: dict[str, Any]) -> tuple[dict[str,
         if still_true.get(name) == sha256(folder / name):
             kept[name] = still_true[name]
         else:
-            (folder / EARLIER / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).replace(folder / EARLIER / name)
+            set_aside(folder, name)
             moved.append(name)
     return kept, moved
+
+
+def set_aside(folder: Path, name: str) -> None:
+    (folder / EARLIER / name).parent.mkdir(parents=True, exist_ok=True)
+    (folder / name).replace(folder / EARLIER / name)
 
 
 def _basis(record: dict[str, Any]) -> list[Any]:

@@ -5,6 +5,7 @@ import re
 import textwrap
 import threading
 import time
+from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, ClassVar, TextIO
@@ -41,6 +42,7 @@ _STAGES = {
     "Drawing": ("draw_", "reveal_"),
     "Writing the results": ("",),
 }
+_NO_WORK = ("all", "out_of_date", "total")
 _STEPS = re.compile(r"ReCom steps: ([\d,]+) of ([\d,]+)")
 
 
@@ -71,6 +73,7 @@ class Terminal:
         )
         self._task = self._bar.add_task("Starting", total=None)
         self._running: dict[int, dict[str, Any]] = {}
+        self._jobs_left: Counter[str] = Counter()
         self._announced: set[str] = set()
         self._chains = self._chains_done = 0
         self._stopped = threading.Event()
@@ -98,11 +101,13 @@ class Terminal:
         match facts.get("event"):
             case LogEvent.RUN_INFO:
                 self._start(facts["stats"])
-            case LogEvent.JOB_INFO if facts["rule_name"] not in ("all", "out_of_date"):
+            case LogEvent.JOB_INFO if facts["rule_name"] not in _NO_WORK:
                 self._running[facts["jobid"]] = facts
             case LogEvent.JOB_FINISHED:
                 job = self._running.pop(facts["job_id"], None)
-                self._chains_done += bool(job and job["rule_name"] == "sample")
+                if job:
+                    self._jobs_left[stage_of(job["rule_name"])] -= 1
+                    self._chains_done += job["rule_name"] == "sample"
             case LogEvent.PROGRESS:
                 self._bar.update(self._task, completed=facts["done"], total=facts["total"])
             case _ if record.levelno >= logging.ERROR:
@@ -118,6 +123,9 @@ class Terminal:
     def _start(self, jobs_by_rule: dict[str, int]) -> None:
         self._bar.update(self._task, total=jobs_by_rule.get("total"))
         self._bar.start()
+        for rule, jobs in jobs_by_rule.items():
+            if rule not in _NO_WORK:
+                self._jobs_left[stage_of(rule)] += jobs
         if chains := jobs_by_rule.get("sample"):
             self._chains = chains
             threading.Thread(target=self._watch_sampling, daemon=True).start()
@@ -127,13 +135,10 @@ class Terminal:
         return SAMPLING in self._announced and self._chains_done < self._chains
 
     def _name_stage(self) -> None:
-        """The earliest that is under way."""
-        stages = {stage_of(job["rule_name"]) for job in self._running.values()}
-        if (
-            stage := SAMPLING
-            if SAMPLING in stages
-            else next((s for s in _STAGES if s in stages), None)
-        ):
+        """Stages overlap, so this is the earliest that has jobs left."""
+        is_sampling = any(job["rule_name"] == "sample" for job in self._running.values())
+        stages = (stage for stage in _STAGES if self._jobs_left[stage] > 0)
+        if stage := SAMPLING if is_sampling else next(stages, None):
             self._bar.update(self._task, description=stage)
             if stage not in self._announced and not self.console.is_terminal:
                 self.say(f"{stage}...")

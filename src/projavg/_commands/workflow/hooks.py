@@ -12,6 +12,7 @@ from typing import Any
 from projavg._commands.workflow.freshness import Freshness
 from projavg._commands.workflow.run_plan import LEFT_OUT, RunPlan
 from projavg._commands.workflow.steps import Steps
+from projavg._model.outputs import ACROSS_STUDIES
 from projavg._model.receipts import INCOMPLETE
 from projavg._present.closing import describe_failure, describe_success
 
@@ -19,6 +20,7 @@ _WARNING = """\
 A run started here and has not finished. These files may be a mixture of old and new.
 Do not rely on them. Run the same command again; this file goes when the results are whole.
 """
+_OUTDATED = "A study has been redone since these sums were made. Run the studies together again.\n"
 
 
 class Hooks:
@@ -35,6 +37,9 @@ class Hooks:
         for folder in folders:
             folder.mkdir(parents=True, exist_ok=True)
             (folder / INCOMPLETE).write_text(_WARNING)
+        recounted = {job.wildcards.study for job in jobs if job.rule.name == "count_seats"}
+        if not plan.summary_folder and recounted & _studies_summed_in(plan.results):
+            (plan.results / ACROSS_STUDIES / INCOMPLETE).write_text(_OUTDATED)
 
     def succeed(self) -> None:
         _say(describe_success(self._plan.studies, self._plan.results))
@@ -58,6 +63,12 @@ class Hooks:
             command += ["--snakefile", self._workflow.main_snakefile, "--configfile", str(config)]
             variables = os.environ | {LEFT_OUT: json.dumps(failed)}
             subprocess.run(command, env=variables, capture_output=True)
+
+
+def _studies_summed_in(results: Path) -> set[str]:
+    table = results / ACROSS_STUDIES / "seats_by_study.csv"
+    lines = table.read_text("utf-8").splitlines()[1:] if table.exists() else []
+    return {line.partition(",")[0] for line in lines}
 
 
 def _say(text: str) -> None:

@@ -8,11 +8,12 @@ from projavg._model.precincts import Precincts
 from projavg._model.records import Roster
 
 _MOST_NAME_COLUMNS = 8
+_SAMPLERS_OWN = ("pseudo_county", "county_muni")  # ALARM's, which join a name to a code
 
 
 def roster_of(precincts: Precincts) -> Roster:
     table = precincts.table
-    wordy = [name for name in table if _holds_names(table[name])]
+    wordy = [name for name in table if name not in _SAMPLERS_OWN and _holds_names(table[name])]
     counties = column_names.find_columns(table, column_names.COUNTY)
     county = next((name for name in counties if name in wordy), next(iter(counties), None))
     ordered = dict.fromkeys([*column_names.find_columns(wordy, column_names.NAME), *wordy])

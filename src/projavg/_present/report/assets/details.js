@@ -59,7 +59,7 @@ function areaDetails(title, pieces) {
     districts.sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
     parts.push(paragraph(
       `${formatCount(selected)} of its ${formatCount(pieces.length)} ${study.units} stand out. `
-      + `They are in district${districts.length > 1 ? "s" : ""} ${districts.join(", ")}.`,
+      + (title.startsWith("District ") ? "" : `They are in district${districts.length > 1 ? "s" : ""} ${districts.join(", ")}.`),
     ));
   }
   // If it is exactly one of the tested regions, it has numbers of its own.
