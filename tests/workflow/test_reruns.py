@@ -147,27 +147,33 @@ def test_another_study_file_of_the_same_name_overwrites_nothing(copy):
     projavg(copy, "verify", FOLDER)
 
 
-def test_ctrl_c_says_to_run_again_and_a_folder_keeps_its_name(tmp_path):
-    toy.study(tmp_path)
-    arguments = ["run", "toy.yaml", "--no-figures", "--results", "2024_01"]
+def interrupted(command, folder):
+    def heed_ctrl_c():  # which a background job ignores
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    options = {"text": True, "start_new_session": True, "preexec_fn": heed_ctrl_c}
     with subprocess.Popen(
-        [sys.executable, "-m", "projavg", *arguments],
-        cwd=tmp_path,
-        stderr=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(
-            signal.SIGINT, signal.SIG_DFL
-        ),  # a background job ignores it
+        command, cwd=folder.parents[1], stderr=subprocess.PIPE, **options
     ) as process:
-        while not (tmp_path / "2024_01" / "toy" / "logs" / "score_districts.log").exists():
+        while not (folder / "logs" / "score_districts.log").exists():
             assert process.poll() is None
             time.sleep(0.01)
         os.killpg(process.pid, signal.SIGINT)
         said = process.stderr.read()
-    assert (process.returncode, "Traceback" in said) == (130, False)
+    assert "Traceback" not in said
     assert "Run the same command again" in said.splitlines()[-1]
-    assert (tmp_path / "2024_01" / "toy" / "INCOMPLETE.txt").exists()
+    assert (folder / "INCOMPLETE.txt").exists()
+    return process.returncode
+
+
+def test_ctrl_c_says_to_run_again_and_a_folder_keeps_its_name(tmp_path):
+    toy.study(tmp_path)
+    assert interrupted(snakemake_command(studies="toy.yaml"), tmp_path / "results" / "toy") != 0
+    arguments = ["run", "toy.yaml", "--no-figures", "--results", "2024_01"]
+    assert (
+        interrupted([sys.executable, "-m", "projavg", *arguments], tmp_path / "2024_01" / "toy")
+        == 130
+    )
     assert projavg(tmp_path, *arguments).endswith("toy: open 2024_01/toy/report.html\n")
     assert "is unusual" in projavg(tmp_path, *arguments)  # with nothing to do, too
 

@@ -22,7 +22,7 @@ from projavg._commands.overrides import overrides
 from projavg._commands.workflow.run_plan import RunPlan
 from projavg._model.messages import first_few
 from projavg._model.study import workflow_root
-from projavg._present.closing import describe_failure, describe_success
+from projavg._present.closing import INTERRUPTED, describe_failure, describe_success
 from projavg._present.terminal import Terminal
 from projavg._read.studies.entries import study_files_in
 
@@ -33,7 +33,6 @@ _NOT_A_RUN = (
     "list_untracked delete_all_output delete_temp_output cleanup_metadata touch containerize "
     "generate_unit_tests print_compilation verbose logger"
 )
-_INTERRUPTED = "Interrupted. Run the same command again to go on: finished work is kept."
 _LOCKED = (
     "error: Another run is using these results, or one was killed. If none is running, do "
     "`projavg run -- --unlock` (or `make unlock`), and run again."
@@ -72,7 +71,7 @@ def run(options: Namespace, passed_on: list[str]) -> int:
             cause = describe_failure(plan.results, started)
             terminal.say(cause or _snakemakes_own(terminal.errors, others.read()))
         else:
-            terminal.say(_INTERRUPTED)
+            terminal.say(INTERRUPTED)
     return status
 
 

@@ -8,6 +8,7 @@ from projavg._model.messages import count
 from projavg._model.outputs import ACROSS_STUDIES
 from projavg._model.receipts import INCOMPLETE
 
+INTERRUPTED = "Interrupted. Run the same command again to go on: finished work is kept."
 _MOST_IN_FULL = 3  # studies
 
 

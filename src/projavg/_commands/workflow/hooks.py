@@ -1,11 +1,14 @@
 """What happens as a run starts and ends."""
 
+import atexit
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +17,7 @@ from projavg._commands.workflow.run_plan import LEFT_OUT, RunPlan
 from projavg._commands.workflow.steps import Steps
 from projavg._model.outputs import ACROSS_STUDIES
 from projavg._model.receipts import INCOMPLETE
-from projavg._present.closing import describe_failure, describe_success
+from projavg._present.closing import INTERRUPTED, describe_failure, describe_success
 
 _WARNING = """\
 A run started here and has not finished. These files may be a mixture of old and new.
@@ -29,6 +32,9 @@ class Hooks:
         self._started = time.time()
 
     def start(self) -> None:
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:  # `projavg run` has one
+            with suppress(ValueError):  # not in the main thread
+                signal.signal(signal.SIGINT, _interrupt)
         jobs, plan = list(self._workflow.dag.needrun_jobs()), self._plan
         names = {job.wildcards.get("study") for job in jobs} & plan.studies.keys()
         folders = [plan.results / name for name in names]
@@ -69,6 +75,12 @@ def _studies_summed_in(results: Path) -> set[str]:
     table = results / ACROSS_STUDIES / "seats_by_study.csv"
     lines = table.read_text("utf-8").splitlines()[1:] if table.exists() else []
     return {line.partition(",")[0] for line in lines}
+
+
+def _interrupt(*_: object) -> None:
+    atexit.unregister(_say)
+    atexit.register(_say, INTERRUPTED)
+    raise KeyboardInterrupt
 
 
 def _say(text: str) -> None:
