@@ -115,6 +115,7 @@ def test_blocks_by_their_ids_or_a_crosswalk(blocks, tmp_path, caplog):
         return projavg.read_plan(tmp_path / name, precincts, **files).tolist()
 
     assert read(TRACTS) == read(VTDS, crosswalk="vtd.txt") == [0, 0, 1]
+    assert read(VTDS.assign(TRACT_ID=TRACTS.index)) == [0, 0, 1]
     assert read(TRACTS, block_population="pop.csv") == [0, 1, 1]
     assert read(VTDS, crosswalk="vtd.txt", block_population="pop.csv") == [0, 1, 1]
     assert "splits 1 of 3 precincts" in caplog.text

@@ -46,6 +46,8 @@ def test_iowa_by_polygons_and_by_blocks(real_data, plans, caplog):
     by_area, by_block = (projavg.read_plan(path, counties) for path in sorted(plans.glob("Iowa_*")))
     assert agreeing(by_area, by_block) == 99
     assert caplog.text.count("splits no precinct") == 2
+    by_name = projavg.read_map(real_data / "alarm" / "IA_cd_2020_map.rds")
+    assert agreeing(*(projavg.read_plan(path, by_name) for path in plans.glob("Iowa_*"))) == 99
 
 
 def test_new_jersey_by_block_count(real_data, plans, caplog):

@@ -103,7 +103,7 @@ class Narrator:
         trial = f"in trials that shifted two districts by {size}, {test}"
         if not finding["selected"]:
             return (
-                f"An empty map can hide a lot: {trial} missed it {1 - detected[0]:.0%} of the "
+                f"An empty map can hide a shift: {trial} missed it {1 - detected[0]:.0%} of the "
                 f"time, and missed {double} {1 - detected[1]:.0%} of the time."
             )
         elsewhere = f", and {false[0]:.0%} of what it then marked lay outside them"

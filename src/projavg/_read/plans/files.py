@@ -1,13 +1,13 @@
 """A plan's file, whether it lists precincts, lists blocks or draws polygons."""
 
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from projavg._model import limits
-from projavg._model.ids import IdIndex
 from projavg._model.messages import IdMismatch, InputError, log, quoted
 from projavg._model.precincts import Precincts
 from projavg._model.records import Placement
@@ -29,24 +29,22 @@ def place_plan(spec: CompareSpec, precincts: Precincts, text: TextSpec) -> Place
         return place_polygons(raw, precincts, path.name, spec.district, spec.crs)
 
     try:
-        return _place_listing(spec, precincts, precincts.index, text)
+        return _place_listing(spec, precincts, text)
     except IdMismatch:
         for column in precincts.other_id_columns:
             # Small numbers could match by accident.
             if not all(id_.isdecimal() and len(id_) < 5 for id_ in precincts.texts(column)):
                 with suppress(InputError):
-                    placement = _place_listing(
-                        spec, precincts, IdIndex(precincts.texts(column)), text
-                    )
+                    renamed = replace(precincts, ids=precincts.texts(column))
+                    placement = _place_listing(spec, renamed, text)
                     log.info(f"{path.name} names precincts by the map's column {quoted(column)}.")
                     return placement
         raise
 
 
-def _place_listing(
-    spec: CompareSpec, precincts: Precincts, index: IdIndex, text: TextSpec
-) -> Placement:
+def _place_listing(spec: CompareSpec, precincts: Precincts, text: TextSpec) -> Placement:
     path, wants_blocks = Path(str(spec.path)), bool(spec.crosswalk or spec.block_population)
+    index = precincts.index
     table = read_listing(path, index, text, limits.BLOCKS)
     blocks = block_column(table)
     is_by_precinct = blocks is None or index.matches(table[blocks].head(len(precincts)).tolist())
