@@ -35,15 +35,23 @@ def dense_baseline(plans: Integers, values: Floats, plan: Integers, plan_values:
 def time_the_test(plans: Integers, values: Floats) -> float:
     arguments = (plans, values, plans[0], values[0] + 0.01)
     q = projavg.projective_test(*arguments, threads=2).q
-    test = median_seconds(lambda: projavg.projective_test(*arguments, threads=2), 9)
+    has_baseline, tests, baselines = plans.size <= _DENSE_CELLS, [], []
+    for _ in range(3):  # in turn, as a shared machine's speed drifts
+        tests.append(
+            median_seconds(
+                lambda: projavg.projective_test(*arguments, threads=2), 9 if has_baseline else 1
+            )
+        )
+        if has_baseline:
+            baselines.append(median_seconds(lambda: dense_baseline(*arguments), 1))
+    test = float(np.median(tests))
     fwer = median_seconds(lambda: projavg.null_fwer(plans, values, [0.05], threads=2), 3)
     print(f"{plans.shape[1]:,} precincts × {len(plans):,} plans")
     print(f"  projective_test: {test:.3f} s\n  null_fwer: {fwer:.3f} s")
-    if plans.size <= _DENSE_CELLS:
-        difference = np.abs(dense_baseline(*arguments) - q).max()
-        dense = median_seconds(lambda: dense_baseline(*arguments), 3)
+    if has_baseline:
+        dense = np.median(baselines)
         print(f"  Dense baseline: {dense:.2f} s, {dense / test:.0f} times the test")
-        print(f"  Largest difference in q: {difference:.1g}")
+        print(f"  Largest difference in q: {np.abs(dense_baseline(*arguments) - q).max():.1g}")
     return test
 
 

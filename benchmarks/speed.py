@@ -13,6 +13,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from collections import defaultdict
 from pathlib import Path
 
@@ -25,26 +26,28 @@ PROJAVG = [sys.executable, "-m", "projavg"]
 NOW = "Now"
 
 
-def measure(run: list[str], variables: dict[str, str]) -> tuple[dict[str, float], dict[str, Usage]]:
+def timed(command: list[str], folder: Path, variables: dict[str, str]) -> float:
+    started = time.monotonic()
+    subprocess.run(command, cwd=folder, env=variables, check=True, capture_output=True)
+    return time.monotonic() - started
+
+
+def measure(run: list[str], variables: dict[str, str]) -> dict[str, float]:
     """In a new folder: the whole study, then one more level, then all again with no figures."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        seconds, usage = watch(run, folder, variables)
         found = {
-            "Whole study, s": seconds,
-            "Largest job, MB": max(own.unmapped for own in usage.values()),
-            "With mapped files, MB": max(own.resident for own in usage.values()),
+            "Whole study, s": timed(run, folder, variables),
             "Largest PDF, MB": max(path.stat().st_size for path in folder.rglob("*.pdf")) / 1e6,
             "Report, MB": next(folder.rglob("report.html")).stat().st_size / 1e6,
-            "One more level, s": watch(
+            "One more level, s": timed(
                 [*run, "--levels", "0.01", "0.05", "0.1"], folder, variables
-            )[0],
+            ),
         }
         shutil.rmtree(folder / "results")
         shutil.rmtree(folder / ".snakemake")
         bare = [*run, "--", "--config", "figure_formats=[]"]
-        found["No figures, s"] = watch(bare, folder, variables)[0]
-    return found, usage
+        return found | {"No figures, s": timed(bare, folder, variables)}
 
 
 def unpack(commit: str, folder: Path) -> dict[str, str]:
@@ -93,12 +96,16 @@ def main() -> None:
         run = [*PROJAVG, "run", study_of(options, folder, next(iter(versions.values())))]
         run += ["--cores", options.cores, "--alarm-dir", str(options.alarm_dir.absolute())]
         for variables in versions.values():  # so that neither is timed compiling its kernels
-            watch([*PROJAVG, "run", "--", "--force", "compile_kernels"], folder, variables)
+            timed([*PROJAVG, "run", "--", "--force", "compile_kernels"], folder, variables)
         for _ in range(options.repeats):
             for version, variables in versions.items():
-                found, usage = measure(run, variables)
-                for quantity, value in found.items():
+                for quantity, value in measure(run, variables).items():
                     trials[quantity][version].append(value)
+        for version, variables in versions.items():  # apart, since watching takes time too
+            with tempfile.TemporaryDirectory() as watched:
+                usage = watch(run, Path(watched), variables)
+            trials["Largest job, MB"][version] = [max(own.unmapped for own in usage.values())]
+            trials["With mapped files, MB"][version] = [max(own.resident for own in usage.values())]
     print_rules(usage)
     print(f"\n| | {' | '.join(versions)} |\n|---|{'--:|' * len(versions)}")
     for quantity, by_version in trials.items():

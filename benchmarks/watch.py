@@ -21,13 +21,10 @@ class Usage:
     unmapped: float = 0  # resident, less the pages of memory-mapped files
 
 
-def watch(
-    command: list[str], folder: Path, variables: dict[str, str]
-) -> tuple[float, dict[str, Usage]]:
+def watch(command: list[str], folder: Path, variables: dict[str, str]) -> dict[str, Usage]:
     """Linux only: it reads /proc."""
     usage: dict[str, Usage] = {}
     scripts: dict[int, tuple[str, float]] = {}
-    started = time.monotonic()
     with (folder / "benchmark.log").open("w+") as log:
         process = psutil.Popen(
             command, cwd=folder, env=variables, stdout=log, stderr=subprocess.STDOUT
@@ -42,7 +39,7 @@ def watch(
         if process.returncode:
             log.seek(0)
             raise SystemExit(log.read()[-3000:])
-    return time.monotonic() - started, usage
+    return usage
 
 
 def _script_of(job: int) -> str | None:

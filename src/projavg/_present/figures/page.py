@@ -160,5 +160,5 @@ def shorten(text: str, width: float, size: float, weight: str = "normal") -> str
 def save(figure: Figure, paths: Iterable[str]) -> None:
     add_fallback_fonts(figure)
     for path in map(Path, paths):
-        faster: Any = {"pil_kwargs": {"compress_level": 3}} if path.suffix == ".png" else {}
+        faster: Any = {"pil_kwargs": {"compress_level": 1}} if path.suffix == ".png" else {}
         figure.savefig(path, dpi=300, metadata=_UNDATED.get(path.suffix), **faster)
