@@ -13,7 +13,6 @@ from projavg._model.arrays import Booleans, Floats, Integers
 from projavg._model.choices import PROCEDURES, Alternative
 
 PLANS_PER_HALF = 250
-MEASURES = ("detected", "found", "fdr", "pfdr")
 _CELLS_PER_BATCH = 2**21
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from projavg._model.messages import count
 from projavg._model.outputs import ACROSS_STUDIES
 from projavg._model.receipts import INCOMPLETE
+from projavg._present.leftovers import EARLIER
 
 INTERRUPTED = "Interrupted. Run the same command again to go on: finished work is kept."
 _MOST_IN_FULL = 3  # studies
@@ -43,7 +44,7 @@ def _describe_study(folder: Path, in_full: bool) -> Iterator[str]:
         yield f"  note: kept {kept} from earlier settings, made from the same data."
     if record["set_aside"]:
         moved = count(len(record["set_aside"]), "out-of-date file")
-        yield f"  note: moved {moved} from earlier settings to {folder / 'earlier'}."
+        yield f"  note: moved {moved} from earlier settings to {folder / EARLIER}."
     yield f"{folder.name}: open {folder / 'report.html'}"
 
 
