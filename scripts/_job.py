@@ -11,7 +11,7 @@ from typing import Any
 from projavg._commands.workflow.job import Job, listed_files, plain_files
 from projavg._model.hashing import remembered_sha256, sha256, signature
 from projavg._model.messages import InputError, log, recorded_notes
-from projavg._model.receipts import MEMORY, Receipt, Ticket
+from projavg._model.receipts import FILE_HASHES, Receipt, Ticket
 
 Main = Callable[[Job], None]
 
@@ -67,7 +67,7 @@ def run_logged(main: Main, job: Job, ticket: Ticket, log_path: Path, name: str) 
 
 def _run_with_receipt(main: Main, job: Job, ticket: Ticket) -> None:
     def hashes(paths: list[Path]) -> list[str]:
-        return [remembered_sha256(path, MEMORY / "hashes") for path in paths]
+        return [remembered_sha256(path, FILE_HASHES) for path in paths]
 
     files = [Path(path) for path in job.input.get("files", [])]
     before = [*map(signature, files)]

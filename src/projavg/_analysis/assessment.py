@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from projavg._analysis import cautions
-from projavg._method import fdr
+from projavg._analysis.stages import false_alarm_rates
 from projavg._method.definitions import select
 from projavg._model.messages import first_few
 from projavg._model.records import (
@@ -31,13 +31,7 @@ def assess(
     selections: Sequence[Selection],
 ) -> Assessment:
     levels, n = [selection.level for selection in selections], len(ensemble.chains)
-    rates = {
-        procedure: {
-            check: np.array([fdr.fwer(own, np.array(levels)) for own in least_q])
-            for check, least_q in by_check.items()
-        }
-        for procedure, by_check in validation.least_q.items()
-    }
+    rates = false_alarm_rates(validation.least_q, np.array(levels))
     is_well_over = np.vectorize(cautions.is_well_over)
     well_over = {
         procedure: {check: is_well_over(rate, levels, n) for check, rate in by_check.items()}

@@ -67,14 +67,20 @@ def validate(
         for procedure in PROCEDURES:
             least_q[procedure]["in_sample"][s] = fdr.under(procedure, *in_sample, held_out.st)
             least_q[procedure]["held_out"][s] = fdr.under(procedure, *held_out, held_out.st)
-    fwer = {
+    return Validation(least_q, FWER_LEVELS, false_alarm_rates(least_q, FWER_LEVELS))
+
+
+def false_alarm_rates(
+    least_q: dict[str, dict[str, Floats]], levels: Floats
+) -> dict[str, dict[str, Floats]]:
+    """By procedure, then check: S × levels."""
+    return {
         procedure: {
-            check: np.array([fdr.fwer(own, FWER_LEVELS) for own in by_statistic])
+            check: np.array([fdr.fwer(own, levels) for own in by_statistic])
             for check, by_statistic in by_check.items()
         }
         for procedure, by_check in least_q.items()
     }
-    return Validation(least_q, FWER_LEVELS, fwer)
 
 
 def measure_sensitivity(

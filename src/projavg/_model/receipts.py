@@ -8,6 +8,7 @@ from typing import Self
 
 FORMAT = 1
 MEMORY = Path(".snakemake", "projavg")  # of hashes; deleting it costs only time
+FILE_HASHES = MEMORY / "hashes"
 INCOMPLETE = "INCOMPLETE.txt"
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from projavg._model.hashing import remembered_sha256
 from projavg._model.messages import InputError
 from projavg._model.outputs import LAST_PROVENANCE
-from projavg._model.receipts import INCOMPLETE, MEMORY, Receipt
+from projavg._model.receipts import FILE_HASHES, INCOMPLETE, Receipt
 from projavg._model.versions import software_versions
 
 FORMAT = 1  # keys have only been added
@@ -54,4 +54,4 @@ def seal(folder: Path, record: Mapping[str, Any]) -> None:
 
 
 def _hash(path: str) -> str:
-    return remembered_sha256(Path(path), MEMORY / "hashes")
+    return remembered_sha256(Path(path), FILE_HASHES)

@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from projavg._commands.workflow.source_digest import PACKAGE, Sources
 from projavg._commands.workflow.steps import Step
 from projavg._model.hashing import remembered_sha256
-from projavg._model.receipts import INCOMPLETE, MEMORY, Receipt, Ticket
+from projavg._model.receipts import FILE_HASHES, INCOMPLETE, MEMORY, Receipt, Ticket
 from projavg._model.versions import software_versions
 
 SAMPLE = "sample"
@@ -82,6 +82,6 @@ def _folder_unmarked_by(step: Step) -> Path | None:
 
 def _hash(path: str) -> str:
     try:
-        return remembered_sha256(Path(path), MEMORY / "hashes")
+        return remembered_sha256(Path(path), FILE_HASHES)
     except OSError:
         return "missing"
